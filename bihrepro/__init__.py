@@ -1,0 +1,62 @@
+"""Choose the links that most lower a graph's total biharmonic distance, B(G) = n tr(L+^2).
+
+The names in `__all__` are the public API. They load on first use, so importing the package is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import BihreproError, InputError, SolverError
+
+if TYPE_CHECKING:
+    from .algorithms import Selection, algorithm_info, algorithm_names, select_edges
+    from .certificate import Certificate, certify
+    from .evaluator import decreases
+    from .graph import Graph
+    from .objective import Estimate, b_over_n
+    from .solvers import Solver, make_solver
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Certificate": "certificate",
+    "Estimate": "objective",
+    "Graph": "graph",
+    "Selection": "algorithms",
+    "Solver": "solvers",
+    "algorithm_info": "algorithms",
+    "algorithm_names": "algorithms",
+    "b_over_n": "objective",
+    "certify": "certificate",
+    "decreases": "evaluator",
+    "make_solver": "solvers",
+    "select_edges": "algorithms",
+}
+
+__all__ = [
+    "BihreproError",
+    "Certificate",
+    "Estimate",
+    "Graph",
+    "InputError",
+    "Selection",
+    "Solver",
+    "SolverError",
+    "algorithm_info",
+    "algorithm_names",
+    "b_over_n",
+    "certify",
+    "decreases",
+    "make_solver",
+    "select_edges",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,5 @@
+"""Laplacian solvers."""
+
+from .base import Solver
+
+__all__ = ["Solver"]
