@@ -1,0 +1,7 @@
+"""All that is Julia. Importing this package starts nothing; the first `Factorisation` starts Julia."""
+
+from .factorisation import Factorisation
+from .installation import set_up, unavailable_reason
+from .runtime import BridgeError
+
+__all__ = ["BridgeError", "Factorisation", "set_up", "unavailable_reason"]
