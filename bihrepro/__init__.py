@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Any
 from .errors import BihreproError, InputError, SolverError
 
 if TYPE_CHECKING:
-    from .algorithms import Selection, algorithm_info, algorithm_names, select_edges
+    from .algorithms import Selection, algorithm_info, algorithm_names, select_edges, warm_up
     from .certificate import Certificate, certify
     from .evaluator import decreases
+    from .generators import social_graph
     from .graph import Graph
     from .objective import Estimate, b_over_n
+    from .readers import read_graph
+    from .resources import thread_count, thread_limit
     from .solvers import Solver, make_solver
 
 __version__ = "0.1.0"
@@ -30,7 +33,12 @@ _HOMES = {
     "certify": "certificate",
     "decreases": "evaluator",
     "make_solver": "solvers",
+    "read_graph": "readers",
     "select_edges": "algorithms",
+    "social_graph": "generators",
+    "thread_count": "resources",
+    "thread_limit": "resources",
+    "warm_up": "algorithms",
 }
 
 __all__ = [
@@ -48,7 +56,12 @@ __all__ = [
     "certify",
     "decreases",
     "make_solver",
+    "read_graph",
     "select_edges",
+    "social_graph",
+    "thread_count",
+    "thread_limit",
+    "warm_up",
 ]
 
 

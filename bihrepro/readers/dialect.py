@@ -1,0 +1,114 @@
+"""Work out an edge list's delimiter and comment marks from its first lines."""
+
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+
+from ..errors import InputError
+from .columns import named_ends
+from .document import Document
+from .rows import ANY_COMMENT, SPACED_COMMENT, WHITESPACE, split_line
+from .values import NUMBER
+
+# Titles and the header are looked for this far down.
+TOP_ROWS = 12
+_SAMPLE_ROWS = 300
+_DELIMITERS = "\t;|,"
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": WHITESPACE}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The first rows that are neither blank nor comments, and how they were split."""
+
+    delimiter: str
+    comment: str
+    lines: list[int]
+    rows: list[list[str]]
+
+
+def take_sample(document: Document) -> Sample:
+    comment = SPACED_COMMENT if _names_begin_with_marks(document) else ANY_COMMENT
+    lines = _first_lines(document.text, comment)
+    if not lines:
+        raise InputError("the file lists no edges")
+    delimiter = _requested_delimiter(document) or _likely_delimiter(document, list(lines.values()))
+    rows = {number: split_line(line, delimiter) for number, line in lines.items()}
+    rows = {number: row for number, row in rows.items() if any(row)}
+    if not rows:
+        raise InputError("the file lists no edges")
+    return Sample(delimiter, comment, list(rows), list(rows.values()))
+
+
+def usual_width(rows: list[list[str]]) -> int:
+    """The commonest number of fields, a tie going to the later rows since titles come first."""
+    widths = Counter(len(row) for row in reversed(rows) if len(row) > 1)
+    return widths.most_common(1)[0][0] if widths else 2
+
+
+def is_numeric(row: list[str]) -> bool:
+    return len(row) > 1 and all(NUMBER.fullmatch(field) for field in row[:2])
+
+
+def mostly_numeric(rows: list[list[str]]) -> bool:
+    return 2 * sum(map(is_numeric, rows)) >= len(rows) > 0
+
+
+def _first_lines(text: bytes, comment: str) -> dict[int, str]:
+    lines = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), 1)
+    skipped = re.compile(rf"{comment}|[\s,;|]*$")
+    return dict(islice(((n, line) for n, line in lines if not skipped.match(line.lstrip())), _SAMPLE_ROWS))
+
+
+def _names_begin_with_marks(document: Document) -> bool:
+    """Whether a line such as `#python,#java` is an edge: yes if the second column has such names too."""
+    options = document.options
+    if options.comments is not None:
+        return not options.comments
+    lines = _first_lines(document.text, SPACED_COMMENT).values()
+    rows = [
+        re.split(r"\s*[\t;|,]\s*" if re.search(r"[\t;|,]", line) else " +", line.strip()) for line in lines
+    ]
+    if options.is_node:
+        return any(row[0].startswith(("#", "%")) and options.is_node(row[0]) for row in rows)
+    if any(re.match(r'"?[#%]\w', field) for row in rows for field in row[1:2]):
+        return True
+    # Under a header, and among names that are words, a mark is more likely part of a name.
+    has_header = bool(rows) and not rows[0][0].startswith(("#", "%")) and named_ends(rows[0]) is not None
+    marked = [row for row in rows if row[0].startswith(("#", "%"))]
+    return has_header and not mostly_numeric(rows[1:]) and all(len(row) == len(rows[0]) for row in marked)
+
+
+def _requested_delimiter(document: Document) -> str | None:
+    given = document.options.delimiter
+    if given is None:
+        return None
+    delimiter = _DELIMITER_NAMES.get(given, given)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"the delimiter must be one character, 'tab' or 'space', not {given!r}")
+    return delimiter
+
+
+def _likely_delimiter(document: Document, lines: list[str]) -> str:
+    bare = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
+    common = [mark for mark in _DELIMITERS if 2 * sum(mark in line for line in bare) >= len(bare)]
+    if not common:
+        return WHITESPACE
+    tables = {mark: [split_line(line, mark) for line in lines] for mark in [*common, WHITESPACE]}
+    if common == ["\t"] and tables["\t"] == tables[WHITESPACE] and mostly_numeric(tables["\t"]):
+        return WHITESPACE  # numeric lists often mix tabs and spaces further down
+    for fits in (_has_header, mostly_numeric):
+        for mark, rows in tables.items():
+            if fits(rows):
+                return mark
+    if len(common) > 1:
+        advice = document.options.hint("--delimiter changes that")
+        document.notice(f"split the rows at {common[0]!r}, though they also hold {common[1]!r}{advice}")
+    return common[0]
+
+
+def _has_header(rows: list[list[str]]) -> bool:
+    width = usual_width(rows)
+    return any(len(row) == width and named_ends(row) for row in rows[:TOP_ROWS])

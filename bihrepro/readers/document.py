@@ -1,0 +1,106 @@
+"""A file's text as UTF-8 with plain line ends, together with the user's choices on how to read it."""
+
+import codecs
+import logging
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+log = logging.getLogger("bihrepro.readers")
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL_BYTES = bytes([*range(9), *range(14, 27), *range(28, 32)])
+_TEXT_BYTES = bytes(byte for byte in range(256) if byte not in _CONTROL_BYTES)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `read_graph`. `is_node` is set for a list of links among a known graph's nodes."""
+
+    weighted: bool = False
+    member: str | None = None
+    format: str | None = None
+    header: bool | None = None
+    columns: Sequence[str | int] | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    comments: bool | None = None
+    is_node: Callable[[str], bool] | None = None
+
+    def hint(self, advice: str) -> str:
+        """Advice on a flag. The flags govern the graph's own file, so a list of links gets none."""
+        return "" if self.is_node else f"; {advice}"
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    text: bytes
+    options: Options
+
+    def notice(self, message: str) -> None:
+        log.warning("%s: %s", self.name, message)
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count(b"\n", 0, offset) + 1
+
+
+def decode(name: str, data: bytes, options: Options) -> Document:
+    encoding = options.encoding or _marked_encoding(data)
+    text = _transcode(data, encoding) if encoding else data
+    # DOS ended files with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
+    text = text.removesuffix(b"\x1a").replace(codecs.BOM_UTF8, b"")
+    if text.translate(None, _TEXT_BYTES):
+        raise InputError("this is a binary file, not a graph in a known format")
+    if not encoding and not text.isascii() and not _is_utf8(text):
+        text = _transcode(text, "windows-1252")
+        log.warning("%s: not UTF-8, so read as Windows-1252%s", name, options.hint("--encoding changes that"))
+    if b"\r" in text:
+        text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return Document(name, text, options)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if declared := re.match(rb"<\?xml[^>]*encoding=[\"'](?!(?i:utf))([\w-]+)", data):
+        return declared[1].decode()
+    # UTF-16 without a mark: every other byte of Latin text is zero.
+    even, odd = data[:400:2], data[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and 0 not in low:
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if error.reason == "unexpected end of data" and error.end - error.start > 1:
+            raise InputError("the file ends in the middle of a character; it looks truncated") from None
+        return False
+    return True
+
+
+def _transcode(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"line {line} is not {encoding} text; the file is truncated, binary or needs another --encoding"
+        ) from None

@@ -1,0 +1,82 @@
+"""Signs that an edge list which reads without error is not what its author meant."""
+
+import re
+
+import numpy as np
+
+from ..errors import InputError
+from .dialect import Sample, is_numeric, mostly_numeric
+from .document import Document
+from .listing import Listing, counted
+from .rows import SPACED_COMMENT, split_line
+from .values import NUMBER
+
+_WIDEST_UNNAMED_TABLE = 30
+
+
+def refuse_matrix(rows: list[list[str]]) -> None:
+    """The first two columns of an adjacency matrix would pass for edges."""
+    first, width = rows[0], len(rows[0])
+    square = width > 2 and len(rows) == width and all(len(row) == width for row in rows)
+    cells = np.array(rows) if square else None
+    symmetric = cells is not None and (cells == cells.T).all()
+    binary = cells is not None and np.isin(cells, ["0", "1"]).all()
+    labelled = width > 3 and len(rows) > 3 and first[1:4] == [row[0] for row in rows[1:4]] and not first[0]
+    if symmetric or binary or labelled or (width > _WIDEST_UNNAMED_TABLE and is_numeric(first)):
+        raise InputError(
+            "this looks like an adjacency matrix; list one edge a row, or use --columns if it is an edge list"
+        )
+
+
+def report_marked_rows(document: Document, sample: Sample, width: int) -> None:
+    """Say how lines that begin with # or %, but have the shape of an edge, were read."""
+    options = document.options
+    if options.comments is not None or mostly_numeric(sample.rows):
+        return
+    marked = re.finditer(rb"(?m)^ *[#%]\w.*", document.text)
+    doubtful = [match for match in marked if len(split_line(match[0].decode(), sample.delimiter)) == width]
+    if doubtful:
+        if sample.comment == SPACED_COMMENT:
+            reading = "edges" + options.hint("--comments skips them")
+        else:
+            reading = "comments" + options.hint("--no-comments reads them as edges")
+        lines, first = counted(len(doubtful), "line"), document.line_at(doubtful[0].start())
+        document.notice(f"read {lines} starting with # or % (from line {first}) as {reading}")
+
+
+def report(document: Document, listing: Listing) -> None:
+    if listing.labels.dtype == object:
+        _report_stray_text(document, listing)
+        _report_lookalikes(document, listing.labels)
+    elif document.options.header is None:
+        _report_counts_row(document, listing)
+
+
+def _report_counts_row(document: Document, listing: Listing) -> None:
+    assert listing.lines is not None
+    nodes, edges = listing.labels[[listing.heads[0], listing.tails[0]]]
+    if edges == len(listing.heads) - 1 and 0 <= len(listing.labels) - nodes <= 2 and edges > 2:
+        document.notice(
+            f"read line {listing.lines[0]} ({nodes} {edges}) as an edge, though it may count the nodes and "
+            "edges; --header skips it"
+        )
+
+
+def _report_stray_text(document: Document, listing: Listing) -> None:
+    """A total or a remark among numbered nodes."""
+    assert listing.lines is not None
+    stray = [index for index, label in enumerate(listing.labels) if not NUMBER.fullmatch(label)]
+    if stray and len(stray) <= len(listing.labels) / 5:
+        row = np.argmax((listing.heads == stray[0]) | (listing.tails == stray[0]))
+        label = listing.labels[stray[0]][:40]
+        document.notice(f"line {listing.lines[row]}: read {label!r} as a node, though most nodes are numbers")
+
+
+def _report_lookalikes(document: Document, labels: np.ndarray) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        plain = re.sub(r"^0+(?=\d)|\.0*$", "", label) if label[0].isdigit() else label
+        twin = seen.setdefault(" ".join(plain.casefold().split()), label)
+        if twin != label:
+            document.notice(f"{twin!r} and {label!r} are different nodes: names are kept as typed")
+            return

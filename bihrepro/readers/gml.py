@@ -1,0 +1,84 @@
+"""GML. networkx's parser rejects repeated edges and shared labels, and cannot say where an edge stands."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from .columns import WEIGHT_NAMES
+from .document import Document
+from .listing import EdgeRecord, Listing, declared_listing
+
+_TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n"]|[^\s\[\]"]+')
+_KEY = re.compile(r"[A-Za-z_][\w.-]*")
+
+
+@dataclass
+class _Block:
+    """`key [ ... ]`: its plain values and the blocks inside it."""
+
+    key: str
+    line: int
+    values: dict[str, str] = field(default_factory=dict)
+    blocks: list["_Block"] = field(default_factory=list)
+
+    def inner(self, key: str) -> list["_Block"]:
+        return [block for block in self.blocks if block.key == key]
+
+    def require(self, key: str) -> str:
+        if key not in self.values:
+            raise InputError(f"line {self.line}: the {self.key} has no {key}")
+        return self.values[key]
+
+
+def read_gml(document: Document) -> Listing:
+    graphs = _parse(document.text.decode()).inner("graph")
+    if len(graphs) != 1:
+        raise InputError(f"the file has {len(graphs)} 'graph [ ... ]' blocks, and needs exactly one")
+    names: dict[str, str | None] = {}
+    for node in graphs[0].inner("node"):
+        if node.require("id") in names:
+            raise InputError(f"line {node.line}: node id {node.values['id']} is declared twice")
+        names[node.values["id"]] = node.values.get("label", node.values.get("name"))
+    edges = [_edge(block) for block in graphs[0].inner("edge")]
+    return declared_listing(document, names, edges, graphs[0].values.get("directed") == "1")
+
+
+def _edge(block: _Block) -> EdgeRecord:
+    weight = next((block.values[key] for key in WEIGHT_NAMES if key in block.values), None)
+    return block.line, block.require("source"), block.require("target"), weight
+
+
+def _tokens(text: str) -> Iterator[tuple[int, str]]:
+    line = 1
+    for match in _TOKEN.finditer(text):
+        if (token := match[0]) == '"':
+            raise InputError(f"line {line}: a quote is never closed; the file may be truncated")
+        if token[0] not in "#\n":
+            yield line, token
+        line += token.count("\n")
+
+
+def _parse(text: str) -> _Block:
+    open_blocks, tokens = [_Block("", 1)], _tokens(text)
+    for line, key in tokens:
+        if key == "]" and len(open_blocks) > 1:
+            open_blocks.pop()
+            continue
+        _, value = next(tokens, (line, "["))
+        if not _KEY.fullmatch(key) or value == "]":
+            raise InputError(f"line {line}: expected a GML key and its value, and found {key[:40]!r}")
+        if value == "[":
+            open_blocks[-1].blocks.append(block := _Block(key.lower(), line))
+            open_blocks.append(block)
+        else:
+            open_blocks[-1].values[key.lower()] = _unescape(value.strip('"'))
+    if len(open_blocks) > 1:
+        raise InputError(f"line {open_blocks[-1].line}: a block is never closed; the file looks truncated")
+    return open_blocks[0]
+
+
+def _unescape(text: str) -> str:
+    """Only entities with their semicolon: html.unescape alone would turn R&regional into R®ional."""
+    return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text) if "&" in text else text

@@ -1,0 +1,131 @@
+"""Tell an edge list's titles and header from its first edges.
+
+Where names give no clue, a row is a header only if its ends occur nowhere else in the file. As an edge it
+would be a component of its own, so a wrong guess cannot change the component that is kept.
+"""
+
+import re
+from dataclasses import dataclass
+
+from .columns import find_column, named_ends, plain_ends
+from .dialect import TOP_ROWS, Sample, is_numeric, mostly_numeric, usual_width
+from .document import Document
+from .rows import split_line
+from .values import NUMBER
+
+_FIELD_EDGES = b' \t\n,;|"'
+
+
+@dataclass(frozen=True)
+class Top:
+    """The header's names, if there is one, and how many rows of the sample come before the edges."""
+
+    header: list[str] | None
+    skipped: int
+
+
+def find_top(document: Document, sample: Sample) -> Top:
+    options, rows = document.options, sample.rows
+    if options.header is False:
+        return Top(None, 0)
+    position = _named_header(document, rows)
+    if position is not None:
+        certain = options.header or options.columns or plain_ends(rows[position])
+    else:
+        if not options.header and (names := _commented_header(document, sample)):
+            return Top(names, 0)
+        position, certain = _count_titles(document, rows), options.header
+        if not options.header and not _is_header(document, rows[position:]):
+            _report_titles(document, sample, position)
+            _report_edge(document, sample, position)
+            return Top(None, position)
+    _report_titles(document, sample, position)
+    if not certain:
+        advice = options.hint("--no-header reads it as an edge")
+        document.notice(f"read {_quote(sample, position)} as a header{advice}")
+    # A forced header of another width is a line to skip, such as a count of nodes.
+    too_narrow = len(rows[position]) < 2 or (options.header and is_numeric(rows[position]))
+    return Top(None if too_narrow else rows[position], position + 1)
+
+
+def _named_header(document: Document, rows: list[list[str]]) -> int | None:
+    """The first row that names its columns as edge tables do, or as --columns does."""
+    wanted = [name for name in document.options.columns or () if not str(name).isdecimal()]
+    for position, row in enumerate(rows[:TOP_ROWS]):
+        if wanted and all(find_column(name, row) >= 0 for name in wanted):
+            return position
+        if not (ends := named_ends(row)):
+            continue
+        if len(row) != usual_width(rows) and any(map(plain_ends, rows[position + 1 : TOP_ROWS])):
+            continue  # a title such as "Links from A to B"
+        above = [field for title in rows[:position] if len(title) == len(row) for field in title[:2] if field]
+        if plain_ends(row) and not above:
+            return position
+        suspects = [row[end] for end in ends] + above
+        if (plain_ends(row) or not above) and not any(_is_node(document, name) for name in suspects):
+            return position
+    return None
+
+
+def _commented_header(document: Document, sample: Sample) -> list[str] | None:
+    """Column names in a comment just above the first row, as SNAP and numpy.savetxt write them."""
+    if sample.lines[0] == 1:
+        return None
+    comment = document.text[: 1 << 20].split(b"\n")[: sample.lines[0] - 1][-1].decode(errors="replace")
+    names = split_line(comment.lstrip("#% "), sample.delimiter)
+    return names if len(names) == len(sample.rows[0]) and plain_ends(names) else None
+
+
+def _count_titles(document: Document, rows: list[list[str]]) -> int:
+    width = usual_width(rows)
+    for position, row in enumerate(rows[:TOP_ROWS]):
+        if len(row) == width and sum(map(bool, row)) > 1:
+            return position
+        if NUMBER.fullmatch(row[0]) or _is_node(document, row[0]):
+            return position
+    return 0
+
+
+def _is_header(document: Document, rows: list[list[str]]) -> bool:
+    first, body = rows[0], rows[1:]
+    if not body or len(first) < 2:
+        return False
+    if first[:3] == ["", "0", "1"]:
+        return True  # an unnamed pandas table with its index
+    if any(NUMBER.fullmatch(field) for field in first[:2]):
+        return False
+    if document.options.is_node and not mostly_numeric(body):
+        return False  # it may be a link with two mistyped ends
+    return not any(_is_node(document, name) for name in first[:2])
+
+
+def _is_node(document: Document, name: str) -> bool:
+    """Whether the known graph has this node or, without one, whether the file has it as a field twice."""
+    if not name:
+        return False
+    if document.options.is_node:
+        return document.options.is_node(name)
+    text, count = document.text, 0
+    edges = _FIELD_EDGES + (document.options.delimiter or "").encode()
+    for match in re.finditer(re.escape(name.replace('"', '""').encode()), text):
+        before, after = text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
+        count += before in edges and after in edges
+        if count > 1:
+            return True
+    return '"' in name
+
+
+def _report_titles(document: Document, sample: Sample, count: int) -> None:
+    if count:
+        more = f" and {count - 1} more" if count > 1 else ""
+        document.notice(f"skipped {_quote(sample, 0)}{more} as a title")
+
+
+def _report_edge(document: Document, sample: Sample, position: int) -> None:
+    row = sample.rows[position]
+    if len(row) > 1 and not is_numeric(row) and not document.options.is_node:
+        document.notice(f"read {_quote(sample, position)} as an edge; --header reads it as a header")
+
+
+def _quote(sample: Sample, position: int) -> str:
+    return f"line {sample.lines[position]} ({sample.delimiter.join(sample.rows[position])[:60]!r})"

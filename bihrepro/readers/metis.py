@@ -1,0 +1,80 @@
+"""METIS graphs: a size line, then the neighbours of node i on the i-th line, which may be blank."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..errors import InputError
+from . import limits
+from .document import Document
+from .listing import Listing
+from .values import parse_indices, parse_numbers
+
+_SIZE = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?")
+_ADVICE = "--input-format edges reads an edge list"
+
+
+def read_metis(document: Document) -> Listing:
+    rows, lines = _rows(document.text)
+    size = _SIZE.fullmatch(rows[0].as_py())
+    if not size:
+        raise InputError(f"line {lines[0]}: expected a METIS size line (nodes, edges); {_ADVICE}")
+    n, m = int(size[1]), int(size[2])
+    limits.check_edge_count(m)
+    has_sizes, has_node_weights, has_weights = (digit == "1" for digit in (size[3] or "").zfill(3))
+    if document.options.weighted and not has_weights:
+        raise InputError(f"line {lines[0]}: the file declares no edge weights")
+    _check_row_count(rows, lines, n)
+    heads, fields = _neighbour_fields(rows[1 : n + 1], skip=has_sizes + has_node_weights * int(size[4] or 1))
+    step, field_lines = 1 + has_weights, lines[1:][heads]
+    for node in np.flatnonzero(np.bincount(heads) % step)[:1]:
+        raise InputError(f"line {lines[1 + node]}: the weight of the last neighbour is missing")
+    heads, edge_lines = heads[::step], field_lines[::step]
+    tails = parse_indices(fields[::step], edge_lines, n) - 1
+    _check_edge_count(heads, tails, m, lines[0])
+    weights = parse_numbers(fields[1::2], edge_lines, "weight") if document.options.weighted else None
+    _check_mutual(heads, tails, edge_lines, n)
+    # With weights both listings are kept, so that they are checked against each other.
+    keep = heads <= tails if weights is None else np.ones(len(heads), dtype=bool)
+    return Listing(heads[keep], tails[keep], np.arange(1, n + 1), edge_lines[keep], weights)
+
+
+def _rows(text: bytes) -> tuple[pa.Array, np.ndarray]:
+    """The lines from the size line on, without comments, and their numbers."""
+    rows = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text], pa.string()), "\n").flatten())
+    keep = ~pc.match_substring_regex(rows, "^[%#]").to_numpy(zero_copy_only=False)
+    keep &= np.logical_or.accumulate(keep & (pc.binary_length(rows).to_numpy() > 0))
+    if not keep.any():
+        raise InputError("the file lists no edges")
+    return rows.filter(keep), np.flatnonzero(keep) + 1
+
+
+def _check_row_count(rows: pa.Array, lines: np.ndarray, n: int) -> None:
+    if len(rows) - 1 < n:
+        raise InputError(f"line {lines[0]} declares {n:,} nodes and the file ends early; it looks truncated")
+    for extra in np.flatnonzero(pc.binary_length(rows[n + 1 :]).to_numpy())[:1]:
+        raise InputError(f"line {lines[n + 1 + extra]}: more rows than the {n:,} nodes declared; {_ADVICE}")
+
+
+def _neighbour_fields(rows: pa.Array, skip: int) -> tuple[np.ndarray, pa.Array]:
+    """Every field after the first `skip` of its row, and the row that it is on."""
+    lists = pc.list_slice(pc.ascii_split_whitespace(rows), skip)
+    filled = pc.not_equal(lists.flatten(), "")
+    return pc.list_parent_indices(lists).filter(filled).to_numpy(), lists.flatten().filter(filled)
+
+
+def _check_edge_count(heads: np.ndarray, tails: np.ndarray, m: int, line: int) -> None:
+    if 2 * m not in (len(heads), len(heads) + (heads == tails).sum()):
+        cause = "; it looks truncated" if len(heads) < 2 * m else ""
+        raise InputError(f"line {line} declares {m:,} edges and the file has {len(heads) / 2:,.10g}{cause}")
+
+
+def _check_mutual(heads: np.ndarray, tails: np.ndarray, lines: np.ndarray, n: int) -> None:
+    forward, backward = heads * n + tails, tails * n + heads
+    if not np.array_equal(np.sort(forward), np.sort(backward)):
+        for at in np.flatnonzero(~np.isin(forward, backward))[:1]:
+            raise InputError(
+                f"line {lines[at]}: node {tails[at] + 1} does not list node {heads[at] + 1} in return"
+            )

@@ -1,0 +1,92 @@
+"""Get a file's bytes out of any compression or archive. Nothing is extracted to disk."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from ..errors import InputError
+from . import limits
+
+_COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+# zipfile raises RuntimeError for a password and for a compression method that it lacks.
+_DAMAGE = (EOFError, OSError, RuntimeError, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error)
+_PAPERWORK = re.compile(r"^(\.|readme|licen[cs]e|citation|meta\.|ent\.)|\.(md|html?|pdf|png|bib)$", re.I)
+_GRAPH_NAME = re.compile(r"^out\.|edge|\.(mtx|gml|graphml|net|graph|m)$", re.I)
+
+
+def unpack(path: Path, member: str | None) -> tuple[str, bytes]:
+    """The name and content of the innermost file. Packing is recognised by content, never by name."""
+    name, data = path.name, _read_file(path)
+    stored_size = len(data)
+    for _ in range(limits.MAX_NESTING + 1):
+        try:
+            inner = _open_layer(name, data, member, stored_size)
+        except _DAMAGE as error:
+            cause = str(error).partition("\n")[0]
+            raise InputError(f"cannot unpack the file, which may be truncated or damaged: {cause}") from None
+        if inner is None:
+            return name, data
+        name, data = inner
+    raise InputError(f"the file is packed more than {limits.MAX_NESTING} layers deep")
+
+
+def _read_file(path: Path) -> bytes:
+    try:
+        limits.check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            return _read_within_limits(stream)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror or error}") from None
+
+
+def _read_within_limits(stream: IO[bytes], stored_size: int | None = None) -> bytes:
+    content = io.BytesIO()
+    while piece := stream.read(1 << 22):
+        content.write(piece)
+        limits.check_size(content.tell(), stored_size)
+    return content.getvalue()
+
+
+def _open_layer(name: str, data: bytes, member: str | None, stored_size: int) -> tuple[str, bytes] | None:
+    for magic, opener in _COMPRESSIONS.items():
+        if re.match(magic, data):
+            inner_name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+            return inner_name, _read_within_limits(opener(io.BytesIO(data)), stored_size)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(io.BytesIO(data)) as folder:
+            chosen = _choose([entry.filename for entry in folder.infolist() if not entry.is_dir()], member)
+            return chosen, _read_within_limits(folder.open(chosen), stored_size)
+    if data[257:263] in (b"ustar\0", b"ustar "):
+        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+            chosen = _choose([entry.name for entry in archive if entry.isfile()], member)
+            return chosen, _read_within_limits(archive.extractfile(chosen) or io.BytesIO(), stored_size)
+    return None
+
+
+def _choose(names: list[str], member: str | None) -> str:
+    """The member asked for, or else the only one that can be a graph."""
+    if "[Content_Types].xml" in names or "content.xml" in names:
+        raise InputError("this is a spreadsheet or an office document; save the edges as CSV")
+    base = {name: PurePosixPath(name).name for name in names}
+    if member is not None:
+        found = [name for name in names if name == member] or [n for n in names if n.endswith(f"/{member}")]
+    else:
+        found = [name for name in names if not _PAPERWORK.search(base[name])]
+        found = [name for name in found if _GRAPH_NAME.search(base[name])] or found
+    if len(found) == 1:
+        return found[0]
+    listing = ", ".join(names[:8]) + (", ..." if len(names) > 8 else "")
+    problem = f"no single member named {member!r}" if member else "no single graph file"
+    raise InputError(f"the archive has {problem}; choose with --member from: {listing or 'nothing'}")
