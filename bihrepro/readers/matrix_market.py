@@ -54,7 +54,8 @@ def _listing(
 def _read_entries(
     document: Document, size: _Size, with_values: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    ends, lines, values = [], [], []
+    ends, lines = [], []
+    values: list[np.ndarray] = []
     for rows in split_rows(document.text, size.body_line):
         columns = rows.column(0, "row number"), rows.column(1, "column number")
         ends.append(np.array([parse_indices(column, rows.lines, size.n) for column in columns]))
