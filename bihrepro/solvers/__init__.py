@@ -1,5 +1,54 @@
-"""Laplacian solvers."""
+"""Laplacian solvers, chosen by name."""
 
+import logging
+from collections.abc import Callable
+from functools import cache
+
+from ..errors import InputError, unknown_name
+from ..graph import Graph
+from .approxchol import ApproxCholSolver
 from .base import Solver
+from .direct import DirectSolver
+from .laplacians import LaplaciansSolver, unavailable_reason
+from .native import native_solver
+from .schur import SchurSolver
 
-__all__ = ["Solver"]
+__all__ = ["Solver", "make_solver"]
+
+
+@cache
+def _automatic_choice() -> str:
+    reason = unavailable_reason()
+    if reason is None:
+        return "laplacians"
+    logging.getLogger("bihrepro").warning("Using the native solver: %s", reason)
+    return "native"
+
+
+_BUILDERS: dict[str, Callable[[Graph, int], Solver]] = {
+    "auto": lambda graph, seed: _BUILDERS[_automatic_choice()](graph, seed),
+    "native": native_solver,
+    "direct": lambda graph, seed: DirectSolver(graph),
+    "schur": SchurSolver,
+    "approxchol": ApproxCholSolver,
+    "laplacians": LaplaciansSolver,
+}
+
+
+def make_solver(graph: Graph, name: str | Solver = "native", *, seed: int = 0) -> Solver:
+    """Factor the graph's Laplacian. The result's `name` is the back end that really runs.
+
+    `native` picks `direct` or `schur`; `auto` is `laplacians` where Julia is set up, and else `native`.
+    A Solver that was made for this graph is returned as it is.
+    """
+    if isinstance(name, Solver):
+        if name.graph is not graph:
+            raise InputError("this solver was made for another graph")
+        return name
+    check_solver_name(name)
+    return _BUILDERS[name](graph, seed)
+
+
+def check_solver_name(name: str) -> None:
+    if name not in _BUILDERS:
+        raise unknown_name("solver", name, _BUILDERS)

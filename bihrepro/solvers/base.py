@@ -9,13 +9,18 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, SolverError
 from ..graph import Graph
 from ..resources import parallel_map
-from .kernels import BLOCK_WIDTH, column_dots, laplacian_residual
+from .kernels import BLOCK_WIDTH, centre, lanes_of, laplacian_residual, rows_of
 
 DEFAULT_TOLERANCE = 1e-6
 _MAX_PASSES = 8
+# Up to this many columns, solving them one by one beats padding them to a block.
+_FEW_COLUMNS = 3
+# Below this size, starting threads costs more than they save.
+_THREADED_EDGES = 10_000
 # Storing x in double precision already leaves a residual near eps |D x|. A solve at that floor has
 # converged, unless the floor is this many times the tolerance asked for.
 _ROUNDING_ALLOWANCE = 1e6
+_ROUNDING = 2 * np.finfo(np.float64).eps
 
 
 class Solver(ABC):
@@ -27,9 +32,12 @@ class Solver(ABC):
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.solves = 0
+        self._adjacency_rows = rows_of(graph.adjacency)
 
-    def solve(self, rhs: ArrayLike, tolerance: float = DEFAULT_TOLERANCE) -> np.ndarray:
-        """L+ rhs, for a vector or for each column of an n x r block.
+    def solve(
+        self, rhs: ArrayLike, tolerance: float = DEFAULT_TOLERANCE, out: np.ndarray | None = None
+    ) -> np.ndarray:
+        """L+ rhs, for a vector or for each column of an n x r block. `out` may be `rhs`, or float32.
 
         With b a centred column, the answer x has mean zero and |b - L x| <= tolerance |b|, or the
         residual is down to the rounding error of x itself. Anything else raises SolverError.
@@ -39,62 +47,68 @@ class Solver(ABC):
             raise InputError(f"a right-hand side needs {self.graph.n} rows, and has shape {rhs.shape}")
         if not 0 < tolerance < 1:
             raise InputError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
-        block = rhs.reshape(len(rhs), -1)
+        out = np.empty(rhs.shape) if out is None else out
+        block, solution = (rhs[:, None], out[:, None]) if rhs.ndim == 1 else (rhs, out)
+
+        def solve_columns(columns: range) -> None:
+            span, count = slice(columns.start, columns.stop), len(columns)
+            target = np.zeros((len(block), 1 if count == 1 else BLOCK_WIDTH))
+            target[:, :count] = block[:, span]
+            scale = _normalise(target)
+            np.multiply(self._refine(target, tolerance)[:, :count], scale[:count], out=solution[:, span])
+
+        threaded = self._thread_safe and self.graph.m >= _THREADED_EDGES
+        groups = _column_groups(block.shape[1])
+        list(parallel_map(solve_columns, groups) if threaded else map(solve_columns, groups))
         self.solves += block.shape[1]
-        if block.shape[1] <= BLOCK_WIDTH:
-            return self._solve_checked(block, tolerance).reshape(rhs.shape)
-
-        solution = np.empty(block.shape)
-
-        def solve_columns(start: int) -> None:
-            columns = slice(start, start + BLOCK_WIDTH)
-            solution[:, columns] = self._solve_checked(block[:, columns], tolerance)
-
-        run = parallel_map if self._thread_safe else map
-        list(run(solve_columns, range(0, block.shape[1], BLOCK_WIDTH)))
-        return solution
+        return out
 
     @abstractmethod
     def _approximate(self, block: np.ndarray, tolerance: float) -> np.ndarray:
-        """Aim at L x = block: C-ordered, centred, at most BLOCK_WIDTH columns, each of norm 1 or 0."""
+        """Aim at L x = block: C-ordered, centred, 1 or BLOCK_WIDTH columns, each of norm 1 or 0."""
 
-    def _solve_checked(self, block: np.ndarray, tolerance: float) -> np.ndarray:
+    def _refine(self, target: np.ndarray, tolerance: float) -> np.ndarray:
         """Iterative refinement around the back end, which is never trusted to have converged."""
-        target = np.array(block, dtype=np.float64, order="C")
-        scale = _normalise(target)
-        solution = np.zeros_like(target)
-        residual, misfit = target, (scale > 0).astype(np.float64)
-        for attempt in range(_MAX_PASSES):
-            worst = misfit.max(initial=0.0)
-            if worst == 0:
+        solution = np.ascontiguousarray(self._approximate(target, tolerance))
+        residual, previous = target[:0], np.inf
+        for _ in range(_MAX_PASSES):
+            misfit = self._misfit(solution, target, residual, tolerance)
+            if misfit == 0:
+                return solution
+            if not misfit < previous:
                 break
-            if attempt == 0:
-                solution = np.ascontiguousarray(self._approximate(target, tolerance))
-            else:
-                size = _normalise(residual)
-                solution += self._approximate(residual, min(0.1, 0.5 * tolerance / worst)) * size
-            _centre(solution)
-            residual, floor = laplacian_residual(self.graph.adjacency, solution, target)
-            misfit = np.sqrt(column_dots(residual, residual))
-            misfit[misfit <= np.clip(floor, tolerance, _ROUNDING_ALLOWANCE * tolerance)] = 0
-            if not misfit.max() < worst:
-                break
-        if misfit.any():
-            raise SolverError(
-                f"the {self.name} solver reached a relative residual of {misfit.max():.1e}, not the "
-                f"{tolerance:.1e} asked for; try solver 'direct' or a looser tolerance"
-            )
-        solution *= scale
-        return solution
+            if len(residual) == 0:  # most solves pass at once, and never store their residual
+                residual = np.empty_like(target)
+                self._misfit(solution, target, residual, tolerance)
+            size = _normalise(residual)
+            solution += self._approximate(residual, min(0.1, 0.5 * tolerance / misfit)) * size
+            previous = misfit
+        raise SolverError(
+            f"the {self.name} solver reached a relative residual of {misfit:.1e}, not the {tolerance:.1e} "
+            "asked for; try another solver or a looser tolerance"
+        )
+
+    def _misfit(self, x: np.ndarray, b: np.ndarray, residual: np.ndarray, tolerance: float) -> float:
+        """Centre x; return the largest residual among the columns that have not converged, or 0."""
+        centre(x, lanes_of(x))
+        norms, scale = laplacian_residual(self._adjacency_rows, x, b, residual, lanes_of(x))
+        accepted = np.clip(_ROUNDING * scale, tolerance, _ROUNDING_ALLOWANCE * tolerance)
+        return float(np.where(norms <= accepted, 0.0, norms).max())
 
 
-def _centre(block: np.ndarray) -> None:
-    block -= np.einsum("ij->j", block) / len(block)
+def _column_groups(count: int) -> list[range]:
+    groups = [range(start, min(start + BLOCK_WIDTH, count)) for start in range(0, count, BLOCK_WIDTH)]
+    if groups and len(groups[-1]) <= _FEW_COLUMNS:
+        groups += [range(column, column + 1) for column in groups.pop()]
+    return groups
 
 
 def _normalise(block: np.ndarray) -> np.ndarray:
     """Centre the columns and scale them to norm 1, in place; return the scales."""
-    _centre(block)
-    norms = np.sqrt(column_dots(block, block))
+    norms = centre(block, lanes_of(block))
+    if not np.isfinite(norms).all():
+        raise InputError("a right-hand side holds NaN or infinity")
     block /= np.where(norms > 0, norms, 1.0)
+    # What centring leaves of a nearly constant column is mostly rounding error, and not itself centred.
+    centre(block, lanes_of(block))
     return norms

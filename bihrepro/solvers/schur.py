@@ -1,0 +1,36 @@
+"""The `schur` back end: eliminate low-degree nodes exactly, then iterate on the core that remains."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..graph import Graph
+from .approxchol import ApproxCholCG
+from .base import Solver
+from .elimination import Elimination, eliminate_low_degrees
+from .gauss_seidel import GaussSeidelCG
+
+# Gauss-Seidel steps are so much cheaper than approximate Cholesky's that they win up to about this many.
+_BREAK_EVEN_STEPS = 200
+
+
+class SchurSolver(Solver):
+    name = "schur"
+
+    def __init__(self, graph: Graph, seed: int = 0, thinned: Elimination | None = None) -> None:
+        super().__init__(graph)
+        self._thinned = thinned or eliminate_low_degrees(graph.adjacency)
+        core = self._thinned.core_adjacency
+        self._core_solver = _core_solver(core, seed) if core.nnz else None
+
+    def _approximate(self, block: np.ndarray, tolerance: float) -> np.ndarray:
+        x, core = block.copy(), self._thinned.core
+        self._thinned.push(x)
+        # The eliminated rows are solved exactly, so the core's residual is the whole residual.
+        x[core] = self._core_solver.solve(x[core], 0.7 * tolerance) if self._core_solver else 0
+        self._thinned.pull(x)
+        return x
+
+
+def _core_solver(core: sp.csr_array, seed: int) -> GaussSeidelCG | ApproxCholCG:
+    gauss_seidel = GaussSeidelCG(core)
+    return gauss_seidel if gauss_seidel.converges_within(_BREAK_EVEN_STEPS) else ApproxCholCG(core, seed)
