@@ -1,0 +1,34 @@
+"""The blocks of L+, L^2+ and L^3+ on a growing set of nodes of a large graph."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..resources import thread_count
+from ..solvers import Solver
+from ..solvers.kernels import BLOCK_WIDTH
+
+
+class Pool:
+    """Three solves admit a node. Only the p x p blocks are kept, never the n-vectors behind them."""
+
+    def __init__(self, solver: Solver, tolerance: float) -> None:
+        self.nodes = np.zeros(0, dtype=np.int64)
+        self.blocks = np.zeros((3, 0, 0))
+        self._solver, self._tolerance = solver, tolerance
+
+    def admit(self, nodes: Iterable[int]) -> None:
+        """Append those that are new, so that positions in the pool never change."""
+        old, members = len(self.nodes), set(self.nodes.tolist())
+        new = np.array([node for node in dict.fromkeys(nodes) if node not in members], dtype=np.int64)
+        self.nodes = np.concatenate([self.nodes, new])
+        self.blocks = np.pad(self.blocks, ((0, 0), (0, len(new)), (0, len(new))))
+        batch = BLOCK_WIDTH * thread_count()
+        for start in range(old, len(self.nodes), batch):
+            entering = self.nodes[start : start + batch]
+            columns = np.zeros((self._solver.graph.n, len(entering)))
+            columns[entering, np.arange(len(entering))] = 1
+            for block in self.blocks:
+                block[:, start : start + batch] = self._solver.solve(columns, self._tolerance, columns)[
+                    self.nodes
+                ]

@@ -1,0 +1,92 @@
+"""Random projections that turn a graph's harmonic distances into distances between points.
+
+With B the incidence matrix and Q a t x m matrix of +-1/sqrt(t), the loads are R = B'Q'. The rows of
+Y = L+ R differ by the resistance distance and those of Z = L+ Y by the 3-harmonic distance, in
+expectation; the inner product of the two differences is the biharmonic distance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled import compiled
+from ..graph import Graph
+from ..solvers.kernels import Rows, rows_of
+from .augmented import AugmentedSolver
+
+_WORD = 64
+
+
+def edge_signs(size: int, rng: np.random.Generator) -> np.ndarray:
+    """The column of Q for one new edge. Without a fresh one the sketch would be biased."""
+    return rng.choice([-1.0, 1.0], size) / np.sqrt(size)
+
+
+def random_loads(graph: Graph, size: int, rng: np.random.Generator) -> np.ndarray:
+    """R = B'Q', without ever holding Q."""
+    loads = np.zeros((graph.n, size), dtype=np.float32)
+    for start in range(0, size, _WORD):
+        _scatter_signs(rows_of(graph.adjacency), rng.bit_generator.random_raw(graph.m), loads, start)
+    loads /= np.float32(np.sqrt(size))
+    return loads
+
+
+def add_edge_load(loads: np.ndarray, edge: tuple[int, int], signs: np.ndarray) -> None:
+    loads[edge[0]] += signs
+    loads[edge[1]] -= signs
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Y and Z, as n x t arrays in single precision."""
+
+    y: np.ndarray
+    z: np.ndarray
+
+    @classmethod
+    def solve(cls, solver: AugmentedSolver, loads: np.ndarray, tolerance: float) -> "Sketch":
+        """Two solves for each column. Y takes the place of `loads`."""
+        y = solver.solve(loads, tolerance, out=loads)
+        return cls(y, solver.solve(y, tolerance, out=np.empty_like(y)))
+
+    def add_edge(self, solver: AugmentedSolver, edge: tuple[int, int], signs: np.ndarray) -> None:
+        """Add the edge to the solver and to the sketch, in two solves."""
+        a, b = edge
+        solver.add_edge(edge)
+        u = solver.edge_potentials(slice(-1, None))[:, 0]
+        w = solver.solve(u)
+        # With u and w of the new graph, P' = P - u (Pb)', so Y' = P'(R + b g') and Z' = P'Y' are:
+        shift = signs - (self.y[a] - self.y[b])
+        _add_outer_products(self.y, self.z, u, w, shift, (self.z[a] - self.z[b]).astype(np.float64))
+
+
+@compiled
+def _add_outer_products(
+    y: np.ndarray, z: np.ndarray, u: np.ndarray, w: np.ndarray, shift: np.ndarray, z_across: np.ndarray
+) -> None:
+    for i in range(len(y)):
+        u_i, w_i = u[i], w[i]
+        for j in range(len(shift)):
+            y[i, j] += u_i * shift[j]
+        for j in range(len(shift)):
+            z[i, j] += w_i * shift[j] - u_i * z_across[j]
+
+
+@compiled
+def _scatter_signs(adjacency: Rows, words: np.ndarray, loads: np.ndarray, start: int) -> None:
+    """Bit j of an edge's word is its sign in column start + j."""
+    starts, columns, weights = adjacency
+    signs = np.empty(min(_WORD, loads.shape[1] - start), dtype=np.float32)
+    edge = 0
+    for a in range(len(loads)):
+        for entry in range(starts[a], starts[a + 1]):
+            if columns[entry] > a:
+                word, root = words[edge], np.float32(np.sqrt(weights[entry]))
+                head, tail = loads[a, start:], loads[columns[entry], start:]
+                for j in range(len(signs)):
+                    signs[j] = root if (word >> np.uint64(j)) & np.uint64(1) else -root
+                for j in range(len(signs)):
+                    head[j] += signs[j]
+                for j in range(len(signs)):
+                    tail[j] -= signs[j]
+                edge += 1
