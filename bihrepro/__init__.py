@@ -10,12 +10,14 @@ from .errors import BihreproError, InputError, SolverError
 
 if TYPE_CHECKING:
     from .algorithms import Selection, algorithm_info, algorithm_names, select_edges, warm_up
+    from .api import recommend, total_biharmonic_distance
     from .certificate import Certificate, certify
     from .evaluator import decreases
     from .generators import social_graph
     from .graph import Graph
     from .objective import Estimate, b_over_n
     from .readers import read_graph
+    from .recommendation import Recommendation
     from .resources import thread_count, thread_limit
     from .solvers import Solver, make_solver
 
@@ -25,6 +27,7 @@ _HOMES = {
     "Certificate": "certificate",
     "Estimate": "objective",
     "Graph": "graph",
+    "Recommendation": "recommendation",
     "Selection": "algorithms",
     "Solver": "solvers",
     "algorithm_info": "algorithms",
@@ -34,7 +37,9 @@ _HOMES = {
     "decreases": "evaluator",
     "make_solver": "solvers",
     "read_graph": "readers",
+    "recommend": "api",
     "select_edges": "algorithms",
+    "total_biharmonic_distance": "api",
     "social_graph": "generators",
     "thread_count": "resources",
     "thread_limit": "resources",
@@ -47,6 +52,7 @@ __all__ = [
     "Estimate",
     "Graph",
     "InputError",
+    "Recommendation",
     "Selection",
     "Solver",
     "SolverError",
@@ -57,7 +63,9 @@ __all__ = [
     "decreases",
     "make_solver",
     "read_graph",
+    "recommend",
     "select_edges",
+    "total_biharmonic_distance",
     "social_graph",
     "thread_count",
     "thread_limit",

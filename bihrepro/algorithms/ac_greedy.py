@@ -1,0 +1,43 @@
+"""The paper's ACGreedy baseline: Ghosh and Boyd's greedy for algebraic connectivity."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import SolverError
+from ..numerics.augmented import AugmentedSolver
+from ..numerics.farthest import farthest_pair
+from ..numerics.lanczos import lanczos
+from ..pairs import Pair
+from .registry import Task, algorithm, check_between
+
+_STEPS = 60
+_MAX_RESTARTS = 50
+
+
+@algorithm(randomised=False)
+def ac_greedy(task: Task, tolerance: float = 1e-6) -> Iterator[Pair]:
+    """Each round, the open pair across which the current Fiedler vector differs most."""
+    check_between("tolerance", tolerance, 0, 1)
+    solver = AugmentedSolver(task.solver, task.k, tolerance)
+    # The start vectors are fixed, so that where the Fiedler vector is not unique the seed does not choose.
+    rng = np.random.default_rng(0)
+    leading = np.zeros((1, task.graph.n))
+    for _ in range(task.k):
+        # The last round's leading vectors are a warm start; the noise covers what they are blind to.
+        noise = rng.standard_normal(task.graph.n)
+        start = leading.sum(axis=0) + (noise - noise.mean()) / np.linalg.norm(noise)
+        leading = _leading_vectors(solver, start, tolerance)
+        edge = farthest_pair(leading[0].reshape(-1, 1), task.pairs)
+        yield edge
+        solver.add_edge(edge)
+
+
+def _leading_vectors(solver: AugmentedSolver, start: np.ndarray, tolerance: float) -> np.ndarray:
+    """The Fiedler vector is the dominant eigenvector of L+, where Lanczos finds it in few steps."""
+    for _ in range(_MAX_RESTARTS):
+        ritz = lanczos(solver.solve, start, min(_STEPS, len(start)), tolerance)
+        if ritz.residual <= tolerance * ritz.value:
+            return ritz.vectors
+        start = ritz.vectors[0]
+    raise SolverError(f"Lanczos did not find the Fiedler vector to {tolerance:g}; loosen the tolerance")

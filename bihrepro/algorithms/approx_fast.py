@@ -1,0 +1,108 @@
+"""The paper's Algorithm 3, as printed and with its sketch kept current by low-rank updates."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..errors import unknown_name
+from ..numerics.augmented import AugmentedSolver
+from ..numerics.farthest import farthest_pair
+from ..numerics.hull import fast_hull
+from ..numerics.sketch import Sketch, add_edge_load, edge_signs, random_loads
+from ..pairs import OpenPairs, Pair
+from ..resources import require_memory
+from .registry import Task, algorithm, check_between, check_whole
+
+PairFinder = Callable[[np.ndarray], Pair]
+
+
+@algorithm(randomised=True)
+def approx_fast(
+    task: Task,
+    eps: float = 0.4,
+    sketch_size: int | str = "default",
+    pair_finder: str = "hull",
+    tolerance: float = 1e-6,
+    hull_cap: int | None = None,
+) -> Iterator[Pair]:
+    """Each round, solve the sketch afresh (2t solves) and join its farthest open pair."""
+    find_pair = _pair_finder(task, pair_finder, eps, hull_cap)
+    loads = random_loads(task.graph, _sketch_size(task, sketch_size, eps), task.rng)  # lines 3-6
+    solver = _solver(task, tolerance)
+    for _ in range(task.k):
+        edge = find_pair(Sketch.solve(solver, loads.copy(), tolerance).z)  # lines 8-14
+        yield edge
+        add_edge_load(loads, edge, edge_signs(loads.shape[1], task.rng))
+        solver.add_edge(edge)  # line 16
+
+
+@algorithm(randomised=True)
+def approx_fast_incremental(
+    task: Task,
+    eps: float = 0.4,
+    sketch_size: int | str = "default",
+    pair_finder: str = "exact",
+    tolerance: float = 1e-4,
+    hull_cap: int | None = None,
+) -> Iterator[Pair]:
+    """The same sketch in every round as `approx_fast`, from 2t + 2k solves in place of 2tk."""
+    find_pair = _pair_finder(task, pair_finder, eps, hull_cap)
+    loads = random_loads(task.graph, _sketch_size(task, sketch_size, eps), task.rng)
+    solver = _solver(task, tolerance)
+    sketch = Sketch.solve(solver, loads, tolerance)
+    for _ in range(task.k):
+        edge = find_pair(sketch.z)
+        yield edge
+        sketch.add_edge(solver, edge, edge_signs(loads.shape[1], task.rng))
+
+
+def _solver(task: Task, tolerance: float) -> AugmentedSolver:
+    check_between("tolerance", tolerance, 0, 1)
+    return AugmentedSolver(task.solver, task.k, tolerance)
+
+
+def _sketch_size(task: Task, setting: int | str, eps: float) -> int:
+    n = task.graph.n
+    named = {"default": math.log(n) / eps**2, "theorem": 24 * math.log(n) / (3 * eps / 14) ** 2}
+    if not isinstance(setting, str):
+        check_whole("sketch_size", setting, 1)
+    elif setting not in named:
+        raise unknown_name("sketch_size", setting, [*named, "or a number"])
+    size = task.details["sketch_size"] = (
+        math.ceil(named[setting]) if isinstance(setting, str) else int(setting)
+    )
+    require_memory(
+        n * (12 * size + 8 * task.k), f"a sketch of {size:,} rows", "lower sketch_size or raise eps"
+    )
+    return size
+
+
+def _pair_finder(task: Task, name: str, eps: float, cap: int | None) -> PairFinder:
+    check_between("eps", eps, 0, 1)
+    if cap is not None:
+        check_whole("hull_cap", cap, 2)
+    if name not in ("hull", "exact"):
+        raise unknown_name("pair_finder", name, ("hull", "exact"))
+    # A hull says nothing about a list of candidates, which is scanned instead.
+    task.details["pair_finder"] = "exact" if task.pairs.restricted else name
+    if task.details["pair_finder"] == "exact":
+        return partial(farthest_pair, pairs=task.pairs)
+    task.details.update(largest_hull=0, hull_capped=False, exact_rounds=0)
+    return partial(_hull_pair, pairs=task.pairs, mu=eps / 8, cap=cap, details=task.details)
+
+
+def _hull_pair(points: np.ndarray, pairs: OpenPairs, mu: float, cap: int | None, details: dict) -> Pair:
+    hull = fast_hull(points, mu, cap)
+    details["largest_hull"] = max(details["largest_hull"], len(hull.vertices))
+    details["hull_capped"] |= hull.capped
+    corners = points[hull.vertices]
+    head = int(np.argmax([cdist(corner[None], corners).max() for corner in corners]))
+    a, b = hull.vertices[[head, cdist(corners[head, None], corners).argmax()]].tolist()
+    if pairs.contains(a, b):
+        return a, b
+    # The hull's diameter is already an edge, and the farthest open pair need not lie on the hull.
+    details["exact_rounds"] += 1
+    return farthest_pair(points, pairs)

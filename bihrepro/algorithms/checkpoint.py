@@ -1,0 +1,47 @@
+"""Finished groups of an exhaustive search, kept on disk so that it can resume and be shared among machines."""
+
+import hashlib
+import json
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..graph import Graph
+from ..numerics.swaps import Solution
+
+
+class Checkpoint:
+    """One JSON line for each group. Every run appends to a file of its own, so runs need no lock.
+
+    A line holds a solution that no subset of its group beats. With no folder, nothing is kept.
+    """
+
+    def __init__(self, folder: str | Path | None, graph: Graph, pairs: np.ndarray, k: int) -> None:
+        self._file: Path | None = None
+        if folder is not None:
+            problem = hashlib.sha256(graph.fingerprint.encode() + pairs.astype("<i8").tobytes()).hexdigest()
+            self._file = Path(folder) / f"{problem[:20]}-k{k}" / f"{uuid.uuid4().hex}.jsonl"
+
+    def load(self) -> dict[int, Solution]:
+        finished = {}
+        for path in sorted(self._file.parent.glob("*.jsonl")) if self._file else ():
+            for line in path.read_bytes().splitlines():
+                # A line cut short by a kill or a full disk is a group to search again.
+                with suppress(ValueError, KeyError, TypeError):
+                    record = json.loads(line)
+                    finished[record["first"]] = Solution(np.array(record["edges"]), float(record["decrease"]))
+        return finished
+
+    def store(self, first: int, solution: Solution) -> None:
+        if self._file is None:
+            return
+        record = {"first": first, "edges": solution.edges.tolist(), "decrease": solution.decrease}
+        try:
+            self._file.parent.mkdir(parents=True, exist_ok=True)
+            with self._file.open("a") as file:
+                file.write(json.dumps(record) + "\n")
+        except OSError as error:
+            raise InputError(f"cannot write a checkpoint in {self._file.parent}: {error.strerror}") from error

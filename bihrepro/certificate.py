@@ -1,0 +1,77 @@
+"""How far any choice of k edges can be from the best one: a bound that holds for every algorithm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .graph import Graph
+from .numerics.dense import pseudoinverse_powers
+from .numerics.pool import Pool
+from .numerics.relaxation import relaxation_bounds
+from .numerics.spectrum import largest_eigenvalue_bounds
+from .pairs import OpenPairs
+from .solvers import Solver, make_solver
+
+# A step of the relaxation costs several dense products on the nodes that new edges may touch.
+_RELAXATION_NODES = 1_500
+_POOL_TOLERANCE = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """No j allowed edges lower B/n by more than `max_decrease[j]`, for j = 0, ..., k.
+
+    `methods[j]` names the bound that gave it. `paper_ratio` is the share that the paper's theorem
+    guarantees for DeterDiff.
+    """
+
+    max_decrease: np.ndarray
+    methods: tuple[str, ...]
+    paper_ratio: float
+
+    def share(self, decrease: float, k: int | None = None) -> float:
+        """The fraction of the best possible decrease that this one, from k edges, certainly achieves."""
+        best = self.max_decrease[-1 if k is None else k]
+        return float(min(1.0, decrease / best)) if best > 0 else 1.0
+
+
+def certify(
+    graph: Graph,
+    k: int,
+    solver: str | Solver = "native",
+    *,
+    candidates: ArrayLike | None = None,
+    focus: int | None = None,
+    seed: int = 0,
+) -> Certificate:
+    """The better of two bounds on the decrease of B/n, under the constraints of `select_edges`.
+
+    By interlacing, j edges remove at most the j largest terms 1/lambda^2 of B/n. Where new edges can
+    touch at most 1,500 nodes, the convex relaxation gives a second bound.
+    """
+    pairs = OpenPairs(graph, candidates, focus)
+    pairs.require(k)
+    nodes = pairs.nodes()
+    if graph.n > _RELAXATION_NODES:
+        solver = make_solver(graph, solver)
+    eigenvalues = largest_eigenvalue_bounds(graph, k, solver, seed)
+    bounds = interlacing = np.r_[0.0, np.cumsum(eigenvalues**2)]
+    if len(nodes) <= _RELAXATION_NODES:
+        bounds = relaxation_bounds(_blocks(graph, nodes, solver), pairs.mask(nodes, nodes), interlacing)
+    methods = tuple("relaxation" if tighter else "interlacing" for tighter in bounds < interlacing)
+    return Certificate(bounds, methods, _paper_ratio(1 / eigenvalues[0], graph.n))
+
+
+def _blocks(graph: Graph, nodes: np.ndarray, solver: str | Solver) -> np.ndarray:
+    if graph.n <= _RELAXATION_NODES:
+        return pseudoinverse_powers(graph)[:, nodes[:, None], nodes]
+    pool = Pool(make_solver(graph, solver), _POOL_TOLERANCE)
+    pool.admit(nodes.tolist())
+    return pool.blocks
+
+
+def _paper_ratio(connectivity: float, n: int) -> float:
+    """(1 - exp(-alpha gamma)) / alpha, with gamma = (lambda_2 / n)^5 and alpha = 1 - gamma."""
+    gamma = min(1.0, connectivity / n) ** 5
+    return float(-np.expm1(-(1 - gamma) * gamma) / (1 - gamma)) if gamma < 1 else 1.0
