@@ -1,0 +1,6 @@
+name: approx_fast_incremental
+label: Incremental ApproxFast
+origin: project
+color: "#56B4E9"
+marker: "P"
+settings: {eps: 0.4}

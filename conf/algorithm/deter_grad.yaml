@@ -1,0 +1,5 @@
+name: deter_grad
+label: DeterGrad
+origin: paper
+color: "#009E73"
+marker: "^"

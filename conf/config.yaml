@@ -1,0 +1,53 @@
+defaults:
+  - solver: auto
+  - scale: default
+  - dataset: null # dataset=karate runs the experiment on that graph alone
+  - algorithm: null # algorithm=deter_diff runs that algorithm alone
+  - published@published
+  - claims@claims
+  - override hydra/job_logging: none
+  - _self_
+
+# Each of these, when set, replaces the experiment's own choice.
+datasets: null
+algorithms: null
+seeds: null
+k: null
+threads: null
+settings: {} # by algorithm, as in settings.approx_fast.eps=0.3
+
+data_dir: null # else the folder named by BIHREPRO_DATA
+results_dir: results
+figures_dir: figures
+reference_dir: null # the run to compare with; else the committed one
+
+plot_only: false # redraw from stored parquet
+force: false # recompute stored jobs
+strict: false # a missing graph or an unfinished job is an error
+time_limit: ${scale.time_limit} # seconds for one run of one algorithm
+download_timeout: 5 # seconds of silence from a server
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    # Microseconds, because the folder's name also tells one sweep's results from another's.
+    dir: ${results_dir}/cache/sweeps/${now:%Y-%m-%d_%H-%M-%S-%f}
+  job:
+    name: bihrepro
+  hydra_logging: # the launchers' lines, without every library's chatter
+    root: {level: WARNING}
+    loggers:
+      hydra: {level: INFO}
+      hydra_plugins: {level: INFO}
+  help:
+    template: |
+      Reproduce Zhou and Zhang (KDD 2026). Give +experiment=NAME, then any key=value below.
+      With no argument, the experiments are listed. --cfg job prints the whole config.
+
+      $APP_CONFIG_GROUPS
+      Other keys: datasets, algorithms, seeds, k, threads, settings.ALGORITHM.NAME, data_dir, results_dir,
+      figures_dir, reference_dir, plot_only, force, strict, time_limit, download_timeout.
+
+      ${hydra.help.footer}

@@ -1,0 +1,5 @@
+# Your own graph: dataset=file dataset.path=roads.csv. It is named after the file unless you set dataset.name.
+name: file
+path: ???
+member: null # the file to read inside an archive
+weighted: false

@@ -1,0 +1,7 @@
+# Generated, with YoutubeSnap's n and m.
+name: synthetic_1m
+label: synthetic_1m
+n: 1134890
+m: 2987624
+scale: full
+generator_seed: 0

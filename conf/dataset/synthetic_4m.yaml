@@ -1,0 +1,7 @@
+# Generated, with Livejournal's n and m.
+name: synthetic_4m
+label: synthetic_4m
+n: 4033137
+m: 27933062
+scale: full
+generator_seed: 0

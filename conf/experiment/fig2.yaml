@@ -1,0 +1,9 @@
+name: fig2
+title: "Figure 2: B/n on the small graphs"
+kind: curves
+datasets: [tribes, karate, dolphins, moreno]
+algorithms: [optimal, random, ac_greedy, deter_diff, deter_grad, approx_fast]
+k: 5
+runs:
+  - {}
+  - {algorithms: [pool_swap], seeds: [0]} # one run for each k

@@ -1,0 +1,10 @@
+name: fig3
+title: "Figure 3: B/n on the medium graphs"
+kind: curves
+datasets: [hamster, facebook, grqc, hepth]
+algorithms: [random, ac_greedy, deter_diff, deter_grad, approx_fast]
+k: 10
+threads: 1 # as in the timed experiments, which then share these jobs
+runs:
+  - {}
+  - {algorithms: [pool_swap], seeds: [0]} # one run for each k

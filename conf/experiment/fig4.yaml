@@ -1,0 +1,28 @@
+name: fig4
+title: "Figure 4: running time"
+kind: timing
+datasets: [facebook, hepth]
+algorithms: [ac_greedy, deter_diff, deter_grad, approx_fast, approx_fast_incremental]
+seeds: [0]
+k: 50
+threads: 1
+runs:
+  - {}
+  - datasets: [douban]
+    algorithms: [ac_greedy, approx_fast, approx_fast_incremental]
+    k: 10
+  - datasets: [douban]
+    algorithms: [ac_greedy, approx_fast, approx_fast_incremental]
+    scale: full
+  - datasets: [douban]
+    algorithms: [deter_diff, deter_grad]
+    omit: dense matrices would not fit
+  - datasets: [youtubesnap, livejournal]
+    algorithms: [approx_fast, approx_fast_incremental]
+  - datasets: [synthetic_1m, synthetic_4m]
+    algorithms: [approx_fast_incremental]
+    evaluate: false
+  - datasets: [synthetic_1m, synthetic_4m]
+    algorithms: [approx_fast]
+    evaluate: false
+    omit: as printed it would take hours

@@ -1,0 +1,41 @@
+# Numbers from Zhou and Zhang (KDD 2026). Table 1's n and m are in the dataset files.
+
+# The settings of its experiments. Rows with other settings count towards no verdict.
+settings:
+  approx_fast: {eps: 0.4}
+
+# Figure 1: the change from adding e to the graph alone, and after T.
+counterexample: {alone: -0.89, after: -1.01}
+
+# Times that the text gives for Figure 4, at k = 50 on one thread. `relation` says how the text bounds them.
+times:
+  - {dataset: facebook, algorithm: approx_fast, k: 50, seconds: 118}
+  - {dataset: facebook, algorithm: ac_greedy, k: 50, seconds: 295}
+  - {dataset: facebook, algorithm: deter_diff, k: 50, seconds: 108000, relation: over}
+  - {dataset: facebook, algorithm: deter_grad, k: 50, seconds: 108000, relation: over}
+  - {dataset: hepth, algorithm: approx_fast, k: 50, seconds: 110}
+  - {dataset: hepth, algorithm: ac_greedy, k: 50, seconds: 332}
+  - {dataset: hepth, algorithm: deter_diff, k: 50, seconds: 108000, relation: over}
+  - {dataset: hepth, algorithm: deter_grad, k: 50, seconds: 108000, relation: over}
+  - {dataset: douban, algorithm: approx_fast, k: 50, seconds: 3600, relation: under}
+  - {dataset: douban, algorithm: ac_greedy, k: 50, seconds: 36000, relation: over}
+  - {dataset: youtubesnap, algorithm: approx_fast, k: 50, seconds: 39600}
+  - {dataset: livejournal, algorithm: approx_fast, k: 50, seconds: 158400}
+
+# Table 2: one value for each eps.
+sensitivity:
+  algorithm: approx_fast
+  k: 10
+  eps: [0.2, 0.3, 0.4, 0.5]
+  seconds:
+    hamster: [40, 16, 10, 6]
+    facebook: [91, 42, 24, 16]
+    grqc: [71, 32, 19, 12]
+    hepth: [80, 35, 23, 14]
+    youtubesnap: [32863, 14036, 8465, 5418]
+  b_over_n:
+    hamster: [588, 592, 594, 604]
+    facebook: [2178, 2198, 2215, 2245]
+    grqc: [9900, 9988, 10011, 10049]
+    hepth: [15452, 15497, 15532, 15582]
+    youtubesnap: [4470080, 4471300, 4472020, 4473103]

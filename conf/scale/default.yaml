@@ -1,0 +1,2 @@
+name: default
+time_limit: 1200

@@ -1,0 +1,3 @@
+name: full
+settings:
+  optimal: {budget: 5.0e11}

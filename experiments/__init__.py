@@ -1,0 +1,1 @@
+"""The reproduction harness: config -> jobs -> parquet -> figures, tables and the report."""

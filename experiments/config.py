@@ -1,0 +1,140 @@
+"""Turn Hydra's composed config into checked settings, before anything runs."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, cast
+
+from omegaconf import DictConfig, OmegaConf
+
+from bihrepro import InputError
+
+from .catalog import Catalog, unknown, validated
+from .schema import KINDS, SCALES, Config, Dataset, Experiment, Run
+
+Step = tuple[Config, Experiment]
+
+
+def read_config(composed: DictConfig, catalog: Catalog) -> Config:
+    """Check `composed`. A graph or algorithm chosen as a group goes into `catalog`, overrides included."""
+    values = cast(dict[str, Any], OmegaConf.to_container(composed))
+    for section in (values, values.get("experiment") or {}):
+        for key in ("datasets", "algorithms", "seeds"):
+            if isinstance(section.get(key), str | int):  # a sweep hands over one value at a time
+                section[key] = [section[key]]
+    config = validated(Config, values)
+    _adopt_dataset(config, catalog)
+    _adopt_algorithm(config, catalog)
+    _check_choices(config, catalog)
+    _check_limits(config)
+    return config
+
+
+def steps(config: Config, experiment: Experiment, catalog: Catalog, within: tuple = ()) -> Iterator[Step]:
+    """The experiment and all that it includes, each with the config it runs under."""
+    if experiment.name in within:
+        raise InputError(f"experiment {experiment.name!r} includes itself")
+    _check_experiment(experiment, catalog)
+    if experiment.kind:
+        yield config, experiment
+    if experiment.folder:
+        config = _in_miniature(config, experiment, experiment.folder)
+    for name in experiment.include:
+        yield from steps(config, catalog.experiments[name], catalog, (*within, experiment.name))
+
+
+def _in_miniature(config: Config, experiment: Experiment, folder: str) -> Config:
+    return replace(
+        config,
+        datasets=config.datasets or experiment.datasets,
+        seeds=config.seeds or experiment.seeds,
+        k=config.k or experiment.k,
+        results_dir=str(Path(config.results_dir, folder)),
+        figures_dir=str(Path(config.figures_dir, folder)),
+    )
+
+
+def _adopt_dataset(config: Config, catalog: Catalog) -> None:
+    dataset = config.dataset
+    if dataset is None:
+        return
+    if dataset.name == "file":
+        dataset.label = dataset.label or Path(dataset.path or "file").name
+        dataset.name = _name_after_file(dataset, catalog)
+    dataset.name = dataset.name.lower()
+    catalog.datasets[dataset.name] = dataset
+    config.datasets = list(dict.fromkeys([*(config.datasets or []), dataset.name]))
+
+
+def _name_after_file(dataset: Dataset, catalog: Catalog) -> str:
+    """Never the name of a known graph, which would bring the paper's numbers with it."""
+    name = re.sub(r"(\.\w{1,7})+$", "", Path(dataset.path or "").name).lower() or "file"
+    return f"{name}_file" if name in catalog.datasets else name
+
+
+def _adopt_algorithm(config: Config, catalog: Catalog) -> None:
+    algorithm = config.algorithm
+    for name, settings in config.settings.items():
+        if name not in catalog.algorithms:
+            raise unknown("algorithm under settings", name, catalog.algorithms)
+        if not isinstance(settings, dict):
+            raise InputError(f"give a setting as settings.{name}.NAME=VALUE")
+    if algorithm is None:
+        return
+    on_file = catalog.style(algorithm.name).settings
+    typed = {key: value for key, value in algorithm.settings.items() if on_file.get(key) != value}
+    config.settings[algorithm.name] = config.settings.get(algorithm.name, {}) | typed
+    catalog.algorithms[algorithm.name] = algorithm
+    config.algorithms = list(dict.fromkeys([*(config.algorithms or []), algorithm.name]))
+
+
+def _check_experiment(experiment: Experiment, catalog: Catalog) -> None:
+    if experiment.kind not in (*KINDS, None):
+        raise unknown("kind of experiment", experiment.kind, KINDS)
+    if experiment.kind == "counterexample" and experiment.example is None:
+        raise InputError(f"experiment {experiment.name!r} needs an `example`")
+    for name in experiment.include:
+        if name not in catalog.experiments:
+            raise unknown("experiment", name, catalog.experiments)
+    _check_choices(experiment, catalog)
+    for run in experiment.runs:
+        _check_choices(run, catalog)
+        _check_scale(run.scale)
+
+
+def _check_choices(choices: Config | Experiment | Run, catalog: Catalog) -> None:
+    for name in choices.datasets or []:
+        if name not in catalog.datasets:
+            raise unknown("dataset", name, catalog.datasets)
+        _check_scale(catalog.datasets[name].scale)
+    for name in choices.algorithms or []:
+        if name not in catalog.algorithms:
+            raise unknown("algorithm", name, catalog.algorithms)
+    if choices.seeds is not None and min(choices.seeds, default=-1) < 0:
+        raise InputError(f"seeds must be one or more whole numbers from 0, not {choices.seeds}")
+    for key in ("k", "threads"):
+        _check_positive(key, getattr(choices, key, None))
+
+
+def _check_limits(config: Config) -> None:
+    _check_scale(config.scale.name)
+    _check_positive("time_limit", config.time_limit)
+    _check_positive("download_timeout", config.download_timeout)
+    for key in ("datasets", "algorithms"):
+        if getattr(config, key) == []:
+            raise InputError(f"{key} is empty; leave it out to use the experiment's own")
+    if config.data_dir and not config.plot_only and not Path(config.data_dir).expanduser().is_dir():
+        raise InputError(f"data_dir {config.data_dir} is not a folder")
+    config.results_dir = str(Path(config.results_dir).expanduser())
+    config.figures_dir = str(Path(config.figures_dir).expanduser())
+
+
+def _check_scale(name: str) -> None:
+    if name not in SCALES:
+        raise unknown("scale", name, SCALES)
+
+
+def _check_positive(key: str, value: float | None) -> None:
+    if value is not None and not value > 0:
+        raise InputError(f"{key} must be positive, not {value}")

@@ -1,0 +1,122 @@
+"""The Hydra entry point."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import hydra
+import yaml
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException, MissingConfigException
+from hydra.types import RunMode
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+
+from bihrepro import BihreproError, InputError
+
+from .catalog import CONF_DIR, Catalog, unknown
+from .config import read_config, steps
+
+_GROUPS = ("dataset", "algorithm", "solver", "scale")
+_USER_ERRORS = (
+    BihreproError,
+    HydraException,
+    MissingConfigException,
+    OmegaConfBaseException,
+    yaml.YAMLError,
+    OSError,
+)
+
+
+def main(argv: list[str] | None = None) -> None:
+    """Run the harness. Exits with 2 on bad input, 1 if a job or a check failed, and 130 on Ctrl-C."""
+    arguments = [_as_hydra_wants(argument) for argument in (sys.argv[1:] if argv is None else argv)]
+    debugging = os.environ.get("HYDRA_FULL_ERROR") == "1"
+
+    def task(composed: DictConfig) -> None:
+        # A sweep's errors go back through its launcher. Hydra would add a line of its own to any other.
+        with _errors_as_exits(debugging or HydraConfig.get().mode == RunMode.MULTIRUN):
+            run(composed)
+
+    try:
+        with _errors_as_exits(debugging), _command_line(arguments):
+            hydra.main(config_path=str(CONF_DIR), config_name="config", version_base="1.3")(task)()
+    except KeyboardInterrupt:
+        print("\nInterrupted. Finished jobs are stored; the same command resumes.", file=sys.stderr)
+        raise SystemExit(130) from None
+
+
+@contextmanager
+def _errors_as_exits(let_through: bool) -> Iterator[None]:
+    try:
+        yield
+    except _USER_ERRORS as error:
+        if let_through:
+            raise
+        print(f"error: {_one_line(error)}", file=sys.stderr)
+        failed = isinstance(error, BihreproError) and not isinstance(error, InputError)
+        raise SystemExit(1 if failed else 2) from None
+
+
+def run(composed: DictConfig) -> None:
+    """One run, or one part of a sweep. Launchers call this in other processes, so it keeps no state."""
+    session = HydraConfig.get()
+    sources = session.runtime.config_sources
+    catalog = Catalog.load([Path(source.path) for source in sources if source.schema == "file"])
+    config = read_config(composed, catalog)
+    if config.experiment is None:
+        if any(not override.startswith("hydra.") for override in session.overrides.task):
+            raise InputError(f"give +experiment=NAME; valid names: {', '.join(catalog.experiments)}")
+        print(_listing(catalog))
+        return
+    todo = list(steps(config, config.experiment, catalog))
+    if config.plot_only:
+        from .publish import redraw
+
+        redraw(config, todo, catalog)
+    else:
+        from .pipeline import Pipeline
+
+        sweep = Path(session.sweep.dir).name if session.mode == RunMode.MULTIRUN else None
+        Pipeline(config, catalog, sweep).run(todo)
+
+
+def _listing(catalog: Catalog) -> str:
+    lines = [
+        f"  +experiment={name:<8} {experiment.title}" for name, experiment in catalog.experiments.items()
+    ]
+    return "\n".join(
+        ["Experiments:", *lines, "Add scale=quick, default or full; --help lists the other keys."]
+    )
+
+
+def _as_hydra_wants(argument: str) -> str:
+    """Supply the right number of plus signs, so that the schema, which knows the valid names, judges keys."""
+    key, equals, value = argument.lstrip("+").partition("=")
+    if not equals or key.startswith(("-", "~", "hydra.", "hydra/")):
+        return argument
+    prefix = "+" if key == "experiment" else "" if key in _GROUPS else "++"
+    return f"{prefix}{key}={value}"
+
+
+@contextmanager
+def _command_line(arguments: list[str]) -> Iterator[None]:
+    """Hydra reads sys.argv, and lets errors through only when HYDRA_FULL_ERROR is set."""
+    argv, full_error = sys.argv, os.environ.pop("HYDRA_FULL_ERROR", None)
+    sys.argv, os.environ["HYDRA_FULL_ERROR"] = [argv[0], *arguments], "1"
+    try:
+        yield
+    finally:
+        sys.argv = argv
+        del os.environ["HYDRA_FULL_ERROR"]
+        if full_error is not None:
+            os.environ["HYDRA_FULL_ERROR"] = full_error
+
+
+def _one_line(error: Exception) -> str:
+    if isinstance(error, MissingConfigException) and error.options:
+        group, _, name = str(error.missing_cfg_file).rpartition("/")
+        return str(unknown(group, name, error.options))
+    return " ".join(str(error).split("\nSee https")[0].split())

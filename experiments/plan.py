@@ -1,0 +1,117 @@
+"""Expand an experiment into jobs, and note what is left out and why."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import bihrepro
+
+from .catalog import Catalog, unknown
+from .schema import SCALES, Config, Experiment, Run
+from .store import Gap
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of one algorithm on one graph. It gives a row for each of `ks`."""
+
+    dataset: str
+    algorithm: str
+    settings: dict[str, Any]
+    seed: int
+    ks: tuple[int, ...]
+    threads: int | None
+    evaluate: bool
+    certify: bool
+
+    @property
+    def k(self) -> int:
+        return self.ks[-1]
+
+
+@dataclass
+class Plan:
+    config: Config
+    experiment: Experiment
+    datasets: list[str]  # one panel or table row each, whether it runs or not
+    jobs: list[Job]
+    gaps: list[Gap]
+
+    @property
+    def needed(self) -> list[str]:
+        absent = {gap.dataset for gap in self.gaps if gap.algorithm is None}
+        return [name for name in self.datasets if name not in absent]
+
+    def drop(self, dataset: str, reason: str) -> None:
+        self.jobs = [job for job in self.jobs if job.dataset != dataset]
+        self.gaps = [gap for gap in self.gaps if gap.dataset != dataset] + [Gap(dataset, None, reason)]
+
+
+def make_plan(config: Config, experiment: Experiment, catalog: Catalog) -> Plan:
+    if experiment.kind in ("counterexample", "report"):
+        return Plan(config, experiment, experiment.datasets, [], [])
+    listed = [name for run in experiment.runs for name in run.datasets or experiment.datasets]
+    plan = Plan(config, experiment, list(dict.fromkeys(config.datasets or listed)), [], [])
+    for dataset in plan.datasets:
+        if not config.datasets and _beyond(config, catalog.datasets[dataset].scale):
+            plan.drop(dataset, f"runs at scale={catalog.datasets[dataset].scale}")
+        elif experiment.kind != "sizes":
+            _plan_dataset(plan, dataset, catalog)
+    return plan
+
+
+def _beyond(config: Config, scale: str) -> bool:
+    return SCALES.index(scale) > SCALES.index(config.scale.name)
+
+
+def _plan_dataset(plan: Plan, dataset: str, catalog: Catalog) -> None:
+    config, experiment = plan.config, plan.experiment
+    runs = [run for run in experiment.runs if dataset in (run.datasets or experiment.datasets)]
+    # A graph or algorithm that the experiment does not list is treated like its main ones.
+    runs = runs or [run for run in experiment.runs if run.datasets is None] or [Run()]
+    listed = [name for run in runs for name in run.algorithms or experiment.algorithms]
+    for algorithm in dict.fromkeys(config.algorithms or listed):
+        own = [run for run in runs if algorithm in (run.algorithms or experiment.algorithms)] or runs[:1]
+        run = [own[0], *(run for run in own if not _beyond(config, run.scale))][-1]
+        reason = run.omit or (f"runs at scale={run.scale}" if _beyond(config, run.scale) else None)
+        if reason and not (config.datasets and config.algorithms):
+            plan.gaps.append(Gap(dataset, algorithm, reason))
+        elif set(experiment.vary) - set(bihrepro.algorithm_info(algorithm).settings):
+            plan.gaps.append(Gap(dataset, algorithm, f"has no setting {', '.join(experiment.vary)}"))
+        else:
+            plan.jobs.extend(_jobs(plan, run, dataset, algorithm, catalog))
+    if not any(job.dataset == dataset for job in plan.jobs) and not plan.gaps:
+        raise bihrepro.InputError(f"experiment {experiment.name!r} has no algorithms")
+
+
+def _jobs(plan: Plan, run: Run, dataset: str, algorithm: str, catalog: Catalog) -> Iterator[Job]:
+    config, experiment = plan.config, plan.experiment
+    info = bihrepro.algorithm_info(algorithm)
+    seeds = config.seeds or (run.seeds or experiment.seeds)[: config.scale.max_seeds]
+    k = config.k or min(filter(None, (run.k or experiment.k, config.scale.max_k)))
+    ks = tuple(range(1, k + 1)) if experiment.every_k else (k,)
+    evaluate = experiment.evaluate if run.evaluate is None else run.evaluate
+    certify = evaluate and (experiment.certify if run.certify is None else run.certify)
+    settings = _settings(config, algorithm, catalog)
+    job = Job(dataset, algorithm, settings, 0, ks, config.threads or experiment.threads, evaluate, certify)
+    for varied, seed, sizes in product(
+        product(*experiment.vary.values()),
+        dict.fromkeys(seeds) if info.randomised else [0],
+        [ks] if info.nested else [(size,) for size in ks],
+    ):
+        variant = dict(zip(experiment.vary, varied, strict=True))
+        yield replace(job, settings=settings | variant, seed=seed, ks=sizes)
+
+
+def _settings(config: Config, algorithm: str, catalog: Catalog) -> dict[str, Any]:
+    """Every setting spelt out, so that a default and the same value typed by hand are one job."""
+    defaults = dict(bihrepro.algorithm_info(algorithm).settings)
+    chosen = (
+        catalog.algorithms[algorithm].settings
+        | config.scale.settings.get(algorithm, {})
+        | config.settings.get(algorithm, {})
+    )
+    for key in chosen.keys() - defaults.keys():
+        raise unknown(f"setting of {algorithm}", key, defaults)
+    return defaults | chosen

@@ -1,0 +1,76 @@
+"""B/n against k. A strip under each panel pulls apart the curves that overlap in it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+
+from .series import Series, View
+from .style import QUIET, Legend, Sheet, k_axis, look, value_axis
+
+_UNPROVEN: dict[str, Any] = {"fillstyle": "bottom", "markerfacecolor": "0.55", "linestyle": "none"}
+
+
+def draw_curves(view: View) -> Figure:
+    sheet = Sheet(view, cell_height=3.3)
+    for dataset, title, cell, series in sheet.cells():
+        main, strip = cell.subgridspec(2, 1, height_ratios=[2, 1]).subplots(sharex=True)
+        sheet.heading(main, dataset, title)
+        # Markers shrink in drawing order, so that equal values nest and all stay visible.
+        for one, size in zip(series, np.linspace(9, 4, len(series)), strict=True):
+            _curve(main, one, min(size, 2 + len(series)), sheet.legend)
+        _bound(main, pd.concat(one.rows for one in series), sheet.legend)
+        value_axis(main)
+        _excess(strip, series)
+    return sheet.finish()
+
+
+def _unproven(series: Series) -> pd.DataFrame:
+    return series.rows[(series.rows.algorithm == "optimal") & ~series.rows.proven_optimal]
+
+
+def _curve(ax: Axes, series: Series, size: float, legend: Legend) -> None:
+    values = series.spread("b_over_n")
+    ax.plot(values.index, values["median"], **look(series, size))
+    legend.add_series(series)
+    if series.rows.seed.nunique() > 1:
+        ax.fill_between(
+            values.index, values["min"], values["max"], color=series.style.color, alpha=0.15, lw=0
+        )
+        legend.add("range over seeds, about the median", Patch(color="0.5", alpha=0.25, lw=0))
+    if len(unproven := _unproven(series)):
+        ax.plot(unproven.k, unproven.b_over_n, **look(series, size) | _UNPROVEN)
+        ax.vlines(unproven.k, unproven.lower_bound, unproven.b_over_n, color=series.style.color, lw=0.7)
+        legend.add("best found, not proven", Line2D([], [], **look(series, 7) | _UNPROVEN))
+
+
+def _bound(ax: Axes, rows: pd.DataFrame, legend: Legend) -> None:
+    bound = rows.groupby("k").lower_bound.max().dropna()
+    if len(bound):
+        (line,) = ax.plot(bound.index, bound, color=QUIET, linestyle=":", marker="_", linewidth=1.0)
+        legend.add("lower bound on any k edges", line)
+
+
+def _excess(ax: Axes, series: list[Series]) -> None:
+    """How far each median lies above the best one, with the series set side by side at each k."""
+    spreads = [one.spread("b_over_n") for one in series]
+    best = pd.concat([values["median"] for values in spreads], axis=1).min(axis=1)
+    shifts = (np.arange(len(series)) - (len(series) - 1) / 2) * min(0.1, 0.7 / len(series))
+    for one, values, shift in zip(series, spreads, shifts, strict=True):
+        excess = 100 * (values.div(best[values.index], axis=0) - 1)
+        dots: dict[str, Any] = look(one, 3.6) | {"linestyle": "none"}
+        ax.vlines(excess.index + shift, excess["min"], excess["max"], color=one.style.color, lw=0.6)
+        ax.plot(excess.index + shift, excess["median"], **dots)
+        unproven = excess.reindex(_unproven(one).k)
+        ax.plot(unproven.index + shift, unproven["median"], **dots | _UNPROVEN)
+    ax.set_yscale("symlog", linthresh=1, linscale=0.7)
+    ax.yaxis.set_major_locator(FixedLocator([-10, 0, 1, 10, 100, 1000]))
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}%"))
+    ax.set(ylim=(-0.4, 2 * max(1, ax.dataLim.ymax)), ylabel="above best")
+    k_axis(ax)

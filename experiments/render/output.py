@@ -1,0 +1,62 @@
+"""Each kind of experiment, and the files it becomes."""
+
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..catalog import Catalog
+from ..files import atomic, write_text
+from ..schema import Config, Experiment
+from ..store import Result
+from .counterexample import draw_counterexample
+from .curves import draw_curves
+from .series import View
+from .style import RC
+from .tables import Table, escape_markdown, sensitivity_table, sizes_table
+from .timing import draw_timing, draw_tradeoff
+
+FIGURES: dict[str | None, Callable[[View], Figure]] = {
+    "counterexample": draw_counterexample,
+    "curves": draw_curves,
+    "timing": draw_timing,
+    "tradeoff": draw_tradeoff,
+}
+TABLES: dict[str | None, Callable[[View], Table]] = {"sizes": sizes_table, "sensitivity": sensitivity_table}
+
+
+def render(config: Config, experiment: Experiment, catalog: Catalog, result: Result) -> list[Path]:
+    view = View(experiment.title, result, catalog, config.published)
+    paths = {
+        suffix: Path(config.figures_dir, f"{experiment.name}.{suffix}") for suffix in _suffixes(experiment)
+    }
+    if experiment.kind in TABLES:
+        table = TABLES[experiment.kind](view)
+        write_text(paths["md"], f"**{escape_markdown(table.title)}**\n\n{table.markdown()}")
+        write_text(paths["tex"], table.latex())
+        write_text(paths["csv"], table.csv())
+    else:
+        for suffix, content in pictures(experiment, view, list(paths), dpi=200).items():
+            with atomic(paths[suffix]) as scratch:
+                scratch.write_bytes(content)
+    return list(paths.values())
+
+
+def _suffixes(experiment: Experiment) -> tuple[str, ...]:
+    return ("md", "tex", "csv") if experiment.kind in TABLES else ("pdf", "png")
+
+
+def pictures(experiment: Experiment, view: View, formats: list[str], dpi: int) -> dict[str, bytes]:
+    """The figure in each format. It carries no date, so the same results give the same bytes."""
+    contents = {}
+    with matplotlib.rc_context(RC):
+        figure = FIGURES[experiment.kind](view)
+        for name in formats:
+            buffer = BytesIO()
+            figure.savefig(
+                buffer, format=name, dpi=dpi, metadata={"CreationDate": None} if name == "pdf" else {}
+            )
+            contents[name] = buffer.getvalue()
+    return contents

@@ -1,0 +1,129 @@
+"""Tables 1 and 2, with the paper's numbers beside ours."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from tabulate import tabulate
+
+from ..schema import Sensitivity
+from .series import View, setting, with_variants
+
+
+@dataclass
+class Table:
+    title: str
+    frame: pd.DataFrame
+    formats: dict[str, str]  # of the numeric columns
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.frame.columns)
+
+    @property
+    def cells(self) -> list[list[str]]:
+        def text(column: str, value: Any) -> str:
+            return "" if pd.isna(value) else format(value, self.formats.get(column, ""))
+
+        return [[text(*item) for item in row.items()] for row in self.frame.to_dict("records")]
+
+    def markdown(self) -> str:
+        return self._layout([[escape_markdown(cell) for cell in row] for row in self.cells], "pipe")
+
+    def latex(self) -> str:
+        return f"% {self.title}\n% Needs the booktabs package.\n{self._layout(self.cells, 'latex_booktabs')}"
+
+    def csv(self) -> str:
+        """Full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+        safe = self.frame.replace(r"^([=+\-@])", r"'\1", regex=True)
+        return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+
+    def _layout(self, cells: list[list[str]], style: str) -> str:
+        align = ["right" if column in self.formats else "left" for column in self.headers]
+        return (
+            tabulate(cells, self.headers, style, disable_numparse=True, colalign=align if cells else None)
+            + "\n"
+        )
+
+
+def escape_markdown(text: str) -> str:
+    return re.sub(r"([\\`*|<>\[\]$&]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(str(text).split()))
+
+
+def sizes_table(view: View) -> Table:
+    graphs = view.result.provenance["config"]["graphs"]
+    measured = view.result.finished.drop_duplicates("dataset").set_index("dataset")
+    frame = pd.DataFrame({"graph": view.result.labels})
+    for size in ("n", "m"):
+        frame[size] = measured[size].astype(float)
+        frame[f"paper {size}"] = pd.Series(
+            {name: _paper_size(graph, size) for name, graph in graphs.items()}, dtype=float
+        )
+        frame[f"{size} deviation"] = frame[size] - frame[f"paper {size}"]
+    formats = dict.fromkeys(frame.columns[1:], ",.0f")
+    frame["note"] = [view.result.why_absent(name) or "" for name in frame.index]
+    return Table(view.title, frame, formats)
+
+
+def _paper_size(graph: dict[str, Any], size: str) -> int | None:
+    return graph[size] if graph["url"] or graph["networkx"] else None
+
+
+_SENSITIVITY_FORMATS = {
+    "eps": "g",
+    "k": ".0f",
+    "seeds": ".0f",
+    "seconds": ",.1f",
+    "paper seconds": ",.0f",
+    "time deviation": "+.0%",
+    "B/n": ",.1f",
+    "paper B/n": ",.0f",
+    "B/n deviation": "+.2%",
+}
+
+
+def sensitivity_table(view: View) -> Table:
+    lines = []
+    rows = with_variants(view.result.rows, ignore=("eps",))
+    for dataset, label in view.result.labels.items():
+        own = rows[rows.dataset == dataset]
+        for _, runs in own.groupby([own.algorithm, own.variant, own.k, setting(own, "eps")], dropna=False):
+            lines.append({"graph": label} | _measured_line(runs, view))
+        if own.empty:
+            note = view.result.why_absent(dataset) or "; ".join(view.remarks(dataset))
+            paper = view.published.sensitivity
+            for eps in paper.eps if dataset in paper.b_over_n else [None]:
+                lines.append({"graph": label, "note": note} | published_cell(paper, dataset, eps, paper.k))
+    frame = pd.DataFrame(lines, columns=["graph", *_SENSITIVITY_FORMATS, "solver", "note"])
+    frame = frame.astype(dict.fromkeys(_SENSITIVITY_FORMATS, float))
+    frame["time deviation"] = frame["seconds"] / frame["paper seconds"] - 1
+    frame["B/n deviation"] = frame["B/n"] / frame["paper B/n"] - 1
+    return Table(f"{view.title} (medians over seeds)", frame, _SENSITIVITY_FORMATS)
+
+
+def published_cell(paper: Sensitivity, dataset: str, eps: float | None, k: int) -> dict[str, Any]:
+    cell: dict[str, Any] = {"eps": eps, "k": k}
+    if dataset in paper.b_over_n and eps in paper.eps and k == paper.k:
+        index = paper.eps.index(eps)
+        cell |= {"paper seconds": paper.seconds[dataset][index], "paper B/n": paper.b_over_n[dataset][index]}
+    return cell
+
+
+def _measured_line(runs: pd.DataFrame, view: View) -> dict[str, Any]:
+    first, done, paper = runs.iloc[0], runs[runs.status == "ok"], view.published.sensitivity
+    as_printed = first.algorithm == paper.algorithm
+    notes = [
+        "" if as_printed else view.catalog.label(first.algorithm),
+        first.variant,
+        *set(runs.status) - {"ok"},
+    ]
+    return published_cell(
+        paper, first.dataset if as_printed else "", setting(runs, "eps").iloc[0], first.k
+    ) | {
+        "seeds": done.seed.nunique(),
+        "seconds": done.seconds.median(),
+        "B/n": done.b_over_n.median(),
+        "solver": ", ".join(done.solver.dropna().unique()),
+        "note": ", ".join(filter(None, notes)),
+    }

@@ -1,0 +1,93 @@
+"""Running time against k, and quality against running time."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
+
+from ..schema import QuotedTime
+from .series import Series, View
+from .style import QUIET, Sheet, k_axis, look, plain_numbers, value_axis
+
+_RELATION_SIGNS = {"over": "> ", "under": "< "}
+
+
+def draw_timing(view: View) -> Figure:
+    sheet = Sheet(view, cell_height=2.8)
+    for dataset, ax, series in sheet.panels():
+        largest = max(one.rows.k.max() for one in series)
+        ticks = sorted({*range(10, largest, 10), largest}) if largest >= 20 else list(range(1, largest + 1))
+        for index, one in enumerate(series):
+            times = one.spread("seconds").reindex(ticks).dropna()
+            ax.plot(times.index, times["median"], **look(one, 6.5 - 0.6 * min(index, 5)))
+            ax.fill_between(times.index, times["min"], times["max"], color=one.style.color, alpha=0.15, lw=0)
+            sheet.legend.add_series(one)
+        k_axis(ax)
+        ax.set(yscale="log", ylabel=_seconds_label(series), xticks=ticks)
+        quoted = [time for time in view.published.times if (time.dataset, time.k) == (dataset, largest)]
+        _quote(ax, quoted, sheet)
+        _log_ticks(ax.yaxis, *ax.dataLim.intervaly)
+    return sheet.finish()
+
+
+def _quote(ax: Axes, quoted: list[QuotedTime], sheet: Sheet) -> None:
+    """The paper's own times, in a shaded margin to the right of the k they belong to."""
+    if not quoted:
+        return
+    k = quoted[0].k
+    ax.axvspan(1.06 * k, 1.45 * k, color="0.94", lw=0, zorder=0)
+    ax.set_xlim(right=1.45 * k)
+    ax.set_xticks([*ax.get_xticks(), 1.26 * k], [*(f"{tick:g}" for tick in ax.get_xticks()), "paper"])
+    ax.get_xgridlines()[-1].set_visible(False)
+    for time in quoted:
+        style = sheet.view.catalog.style(time.algorithm)
+        ax.plot(1.12 * k, time.seconds, marker=style.marker, color=style.color, mfc="none", ms=5.5)
+    for seconds, relation in {(time.seconds, time.relation) for time in quoted}:
+        text = _RELATION_SIGNS.get(relation, "") + (
+            f"{seconds / 3600:g} h" if seconds >= 3600 else f"{seconds:g} s"
+        )
+        ax.text(1.18 * k, seconds, text, va="center", fontsize=6.5)
+    margin = Line2D([], [], color="0.92", linewidth=8, solid_capstyle="butt")
+    sheet.legend.add(f"times quoted in the paper, k = {k}", margin)
+
+
+def draw_tradeoff(view: View) -> Figure:
+    sheet = Sheet(view, cell_height=2.7)
+    for _, ax, series in sheet.panels():
+        rows = pd.concat(one.rows for one in series)
+        k = rows.k.max()
+        for one in series:
+            _point(ax, one, one.rows[one.rows.k == k])
+            sheet.legend.add_series(one, linestyle="none")
+        if rows.seed.nunique() > 1:
+            sheet.legend.add(
+                "range over seeds", Line2D([], [], color=QUIET, marker="+", ms=9, ls="none", mew=0.7)
+            )
+        if pd.notna(bound := rows[rows.k == k].lower_bound.max()):
+            sheet.legend.add("lower bound on any k edges", ax.axhline(bound, color=QUIET, ls=":", lw=1))
+        ax.set(xscale="log", xlabel=f"{_seconds_label(series)} for k = {k}")
+        ax.margins(0.08)
+        value_axis(ax)
+        _log_ticks(ax.xaxis, ax.dataLim.xmin, ax.dataLim.xmax, most=6)
+    return sheet.finish()
+
+
+def _point(ax: Axes, series: Series, rows: pd.DataFrame) -> None:
+    seconds, value = rows.seconds.median(), rows.b_over_n.median()
+    ax.plot([rows.seconds.min(), rows.seconds.max()], [value, value], color=series.style.color, lw=0.7)
+    ax.plot([seconds, seconds], [rows.b_over_n.min(), rows.b_over_n.max()], color=series.style.color, lw=0.7)
+    ax.plot(seconds, value, **look(series, 6.5))
+
+
+def _seconds_label(series: list[Series]) -> str:
+    threads = sorted({int(count) for one in series for count in one.rows.threads})
+    return (
+        "seconds on one thread" if threads == [1] else f"seconds on {' or '.join(map(str, threads))} threads"
+    )
+
+
+def _log_ticks(axis: Axis, low: float, high: float, most: int = 10) -> None:
+    axis.set_major_locator(LogLocator(subs=(1,) if high > 30 * low else (1, 2, 5), numticks=most))
+    plain_numbers(axis)

@@ -1,0 +1,153 @@
+"""One child process runs every task, so that a task can be stopped and Julia starts only once.
+
+It is a fresh interpreter, never a fork, and computes on its main thread: Julia needs both.
+"""
+
+import ctypes
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Any
+
+import psutil
+
+from bihrepro import BihreproError
+
+_PR_SET_PDEATHSIG = 1
+
+
+class TaskFailed(BihreproError):
+    def __init__(self, message: str, status: str = "failed") -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Worker:
+    """The parent's side. The child starts on first use, and again after a crash or a time limit."""
+
+    def __init__(self) -> None:
+        self.on_progress: Callable[[float], None] = lambda fraction: None
+        self._process: subprocess.Popen | None = None
+        self._replies: SimpleQueue = SimpleQueue()
+
+    def call(self, task: str, time_limit: float | None = None, /, **arguments: Any) -> dict[str, Any]:
+        """Run a method of `Tasks`."""
+        process = self._process if self._process and self._process.poll() is None else self._start()
+        with suppress(BrokenPipeError):  # the reader reports the crash
+            _send(process.stdin, (task, arguments))
+        started = time.monotonic()
+        while True:
+            kind, content = self._receive(started, time_limit)
+            if kind == "done":
+                return content
+            if kind == "error":
+                raise TaskFailed(content)
+            if kind == "exit":
+                self.stop()
+                raise TaskFailed(_cause_of_death(process.returncode))
+            self.on_progress(content)
+
+    def stop(self) -> None:
+        if self._process is None:
+            return
+        process, self._process = self._process, None
+        if process.poll() is None:
+            with suppress(psutil.Error):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
+            process.kill()
+        process.wait()
+        with suppress(OSError):
+            process.stdin and process.stdin.close()
+
+    def _receive(self, started: float, time_limit: float | None) -> tuple[str, Any]:
+        while time_limit is None or time.monotonic() - started < time_limit:
+            with suppress(Empty):
+                return self._replies.get(timeout=min(time_limit or 0.2, 0.2))
+        self.stop()
+        raise TaskFailed(f"stopped at the time limit of {time_limit:g} s", "timeout")
+
+    def _start(self) -> subprocess.Popen:
+        self.stop()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve({os.getpid()})"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C reaches the parent alone, which then kills the child
+        )
+        self._replies = SimpleQueue()
+        threading.Thread(target=_relay, args=(self._process, self._replies), daemon=True).start()
+        return self._process
+
+
+def _send(pipe: IO[bytes] | None, message: tuple[str, Any]) -> None:
+    assert pipe is not None
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def _relay(process: subprocess.Popen, replies: SimpleQueue) -> None:
+    assert process.stdout is not None
+    with process.stdout, suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            replies.put(pickle.load(process.stdout))
+    replies.put(("exit", None))
+
+
+def _cause_of_death(code: int) -> str:
+    if code >= 0:
+        return f"the worker process exited with code {code}"
+    hint = "; it may have run out of memory" if code == -9 else ""
+    return f"the worker process was ended by signal {-code}{hint}"
+
+
+def serve(parent: int) -> None:
+    """The child's side: answer requests until the parent goes."""
+    _die_with(parent)
+    # The pipes move to private descriptors, out of reach of anything that prints or reads input.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("bihrepro").setLevel(logging.INFO)
+    from .tasks import Tasks
+
+    tasks = Tasks(progress=lambda fraction: _send(replies, ("progress", float(fraction))))
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            task, arguments = pickle.load(requests)
+            _send(replies, _attempt(getattr(tasks, task), arguments))
+
+
+def _attempt(task: Callable[..., Any], arguments: dict[str, Any]) -> tuple[str, Any]:
+    try:
+        return "done", task(**arguments)
+    except BihreproError as error:
+        return "error", str(error)
+    except Exception as error:
+        traceback.print_exc()  # a bug, so its author will want this
+        return "error", " ".join(f"{type(error).__name__}: {error}".split())
+
+
+def _die_with(parent: int) -> None:
+    def watch() -> None:
+        with suppress(psutil.Error):
+            psutil.Process(parent).wait()
+        os._exit(1)
+
+    if sys.platform == "linux":  # the kernel's signal also ends compiled code that holds the GIL
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+    else:
+        threading.Thread(target=watch, daemon=True).start()
