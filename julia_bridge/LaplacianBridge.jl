@@ -3,7 +3,7 @@
 # has to call Julia.
 module LaplacianBridge
 
-using Laplacians: Laplacians, approxchol_lap
+using Laplacians: Laplacians, ApproxCholParams, approxchol_lap
 using LinearAlgebra: BLAS
 using Random: seed!
 using SparseArrays: SparseMatrixCSC
@@ -26,7 +26,8 @@ function factor!(key, n, entries, starts, indices, weights, seed)
         copy(borrow(Float64, weights, entries)),
     )
     seed!(seed)
-    SOLVERS[key] = approxchol_lap(adjacency)
+    # The defaults, less the one stagnation test that prints to stdout. The silent ones remain.
+    SOLVERS[key] = approxchol_lap(adjacency; params=ApproxCholParams(:deg, 0, 0, 0))
     return nothing
 end
 

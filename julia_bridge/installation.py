@@ -93,10 +93,11 @@ def _fingerprint() -> str:
 
 def _run_child(arguments: list[str], seconds: float) -> str:
     """Run child.py with this process's import path, where juliapkg looks for pins; return its answer."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(os.path.abspath(p) for p in sys.path)}  # noqa: PTH100
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(p).absolute()) for p in sys.path)}
+    options = [f"-X{name}={value}" for name, value in sys._xoptions.items() if name.startswith("julia")]
     with tempfile.TemporaryDirectory() as folder:
         answer, log = Path(folder, "answer"), Path(folder, "log")
-        command = [sys.executable, "-P", "-u", "-m", f"{__package__}.child", str(answer), *arguments]
+        command = [sys.executable, *options, "-P", "-m", f"{__package__}.child", str(answer), *arguments]
         with log.open("wb") as output:
             child = subprocess.Popen(
                 command, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output

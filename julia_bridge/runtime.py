@@ -1,8 +1,13 @@
 """Start Julia inside this process, once and without the network, and call into it."""
 
+import io
 import os
+import signal
+import sys
 import threading
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -72,10 +77,26 @@ def _import_juliacall() -> Any:
     was_offline = juliapkg.offline(None)
     juliapkg.offline(True)
     try:
-        import juliacall
+        # juliapkg's progress would end up in the caller's output.
+        with redirect_stdout(io.StringIO()), _keeping_signals():
+            import juliacall
     finally:
         juliapkg.offline(was_offline)
     return juliacall
+
+
+@contextmanager
+def _keeping_signals() -> Iterator[None]:
+    """Starting Julia can block SIGINT and SIGTERM on this thread even when it will not handle them."""
+    handled = sys._xoptions.get("juliacall-handle-signals", os.environ.get("PYTHON_JULIACALL_HANDLE_SIGNALS"))
+    if handled == "yes" or not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
 
 
 def _laplacians_version(module: Any) -> str:

@@ -1,0 +1,177 @@
+"""Start-up on a machine whose Julia is missing or broken. Each case runs in a process of its own."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import psutil
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PINS = ROOT / "julia_bridge" / "juliapkg.json"
+LAPLACIANS = json.loads(PINS.read_text())["packages"]["Laplacians"]
+
+SET_UP = """
+import julia_bridge
+try:
+    julia_bridge.set_up({seconds})
+except julia_bridge.BridgeError as error:
+    print(error)
+"""
+REASON = "import julia_bridge; print(julia_bridge.unavailable_reason())"
+
+# Loaded by the process under test and by its children: juliapkg's only download goes to a loopback
+# server, and every connection is written down.
+SITE = """
+import sys
+import juliapkg.install_julia
+
+juliapkg.install_julia._julia_versions_url = {url!r}
+
+def note(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo"):
+        with open({log!r}, "a") as log:
+            print(event, file=log)
+
+sys.addaudithook(note)
+"""
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="the broken executable is a shell script")
+
+
+class Machine:
+    """A home folder with no Julia, and a download server that hangs up on every caller."""
+
+    def __init__(self, home, port):
+        self.home, self.connections = home, home / "connections"
+        server = f"http://127.0.0.1:{port}"
+        (home / "sitecustomize.py").write_text(SITE.format(url=server, log=str(self.connections)))
+        self.environment = {
+            "HOME": str(home),
+            "PATH": str(home),
+            "PYTHONPATH": os.pathsep.join([str(home), str(ROOT)]),
+            "PYTHON_JULIAPKG_PROJECT": str(home / "project"),
+            "https_proxy": server,
+        }
+
+    def run(self, code, **settings):
+        command = [sys.executable, "-c", code]
+        done = subprocess.run(
+            command,
+            env=self.environment | settings,
+            cwd=self.home,
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
+        assert (done.returncode, done.stderr) == (0, "")
+        return done.stdout.strip()
+
+    def leave_a_project(self):
+        (self.home / "project").mkdir()
+        (self.home / "project" / "Manifest.toml").write_text(f'uuid = "{LAPLACIANS["uuid"]}"')
+
+    def break_julia(self, behaviour):
+        """A `julia` that reports a good version and then misbehaves."""
+        script = self.home / "julia"
+        script.write_text(
+            f'#!/bin/sh\n[ "$1" = --version ] && echo julia version 1.10.9 && exit\n{behaviour}\n'
+        )
+        script.chmod(0o755)
+        self.environment["PYTHON_JULIAPKG_EXE"] = str(script)
+
+
+@pytest.fixture
+def machine(tmp_path):
+    def hang_up():
+        while (caller := server.accept()[0]).recv(4096):
+            caller.close()
+        caller.close()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        thread = threading.Thread(target=hang_up, daemon=True)
+        thread.start()
+        yield Machine(tmp_path, server.getsockname()[1])
+        socket.create_connection(server.getsockname()).close()
+        thread.join()
+
+
+def test_juliapkg_finds_the_pins(machine):
+    code = "import juliapkg.deps as d; print(*[(p.name, p.version) for p in d.find_requirements()[1]])"
+    assert "('Laplacians', '^1.4.1')" in machine.run(code)
+
+
+def test_without_julia_the_solver_names_cause_and_cure_and_starts_nothing(machine):
+    code = """
+import sys
+from bihrepro import Graph, SolverError
+from bihrepro.solvers.laplacians import LaplaciansSolver
+assert "juliacall" not in sys.modules
+started = []
+sys.addaudithook(lambda event, arguments: event == "subprocess.Popen" and started.append(arguments))
+try:
+    LaplaciansSolver(Graph.from_edges([(0, 1)]))
+except SolverError as error:
+    print(error)
+assert not started and "juliacall" not in sys.modules
+"""
+    message = machine.run(code)
+    assert "not set up" in message and "bihrepro setup-julia" in message and "\n" not in message
+    assert not machine.connections.exists()
+    assert not (machine.home / "project").exists()
+
+
+def test_a_project_whose_julia_is_gone_downloads_nothing(machine):
+    machine.leave_a_project()
+    assert "could not find Julia" in machine.run(REASON)
+    assert not machine.connections.exists()
+
+
+@pytest.mark.parametrize("name, value", [("BIHREPRO_OFFLINE", "1"), ("PYTHON_JULIAPKG_OFFLINE", "yes")])
+def test_offline_set_up_never_connects(machine, name, value):
+    assert f"{name}={value} forbids downloads" in machine.run(SET_UP.format(seconds=60), **{name: value})
+    assert not machine.connections.exists()
+
+
+def test_set_up_explains_a_failed_download(machine):
+    message = machine.run(SET_UP.format(seconds=60))
+    assert "the download failed" in message and "solver 'native'" in message and "\n" not in message
+    assert machine.connections.exists()
+
+
+def test_a_bad_juliapkg_setting_is_a_reason(machine):
+    assert "absolute path" in machine.run(REASON, PYTHON_JULIAPKG_PROJECT="here", PYTHONPATH=str(ROOT))
+
+
+@posix_only
+def test_a_crash_stays_in_the_probe(machine):
+    machine.leave_a_project()
+    machine.break_julia("kill -KILL $PPID")
+    assert "crashed (signal 9)" in machine.run(REASON)
+
+
+@posix_only
+def test_the_time_limit_ends_a_julia_that_hangs(machine):
+    machine.break_julia('echo $$ > "$HOME/pid"; exec /bin/sleep 100')
+    code = """
+import os, subprocess, time
+wait = subprocess.Popen.wait
+
+def expire_once_julia_runs(child, timeout=None):
+    while timeout is not None and child.poll() is None and not os.path.exists("pid"):
+        time.sleep(0.05)
+    return wait(child, timeout)
+
+subprocess.Popen.wait = expire_once_julia_runs
+"""
+    assert "time limit" in machine.run(code + SET_UP.format(seconds=0.3))
+    pid = int((machine.home / "pid").read_text())
+    assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+def test_another_set_ups_probe_result_is_not_believed(machine):
+    assert "not set up" in machine.run(REASON, BIHREPRO_JULIA_PROBED="1")
