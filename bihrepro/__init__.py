@@ -39,10 +39,10 @@ _HOMES = {
     "read_graph": "readers",
     "recommend": "api",
     "select_edges": "algorithms",
-    "total_biharmonic_distance": "api",
     "social_graph": "generators",
     "thread_count": "resources",
     "thread_limit": "resources",
+    "total_biharmonic_distance": "api",
     "warm_up": "algorithms",
 }
 
@@ -65,10 +65,10 @@ __all__ = [
     "read_graph",
     "recommend",
     "select_edges",
-    "total_biharmonic_distance",
     "social_graph",
     "thread_count",
     "thread_limit",
+    "total_biharmonic_distance",
     "warm_up",
 ]
 

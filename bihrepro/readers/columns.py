@@ -76,7 +76,11 @@ def _paired(header: Sequence[str], pairs: list[tuple[str, str]], stem_pattern: s
 def _first_two(header: Sequence[str]) -> tuple[int, int]:
     if len(header) < 2:
         raise InputError("an edge table needs two columns, one for each end")
-    return (1, 2) if len(header) > 2 and _ROW_NUMBER.fullmatch(_simplified(header)[0]) else (0, 1)
+    names = _simplified(header)
+    first = int(len(names) > 2 and bool(_ROW_NUMBER.fullmatch(names[0])))
+    if {"weight", "conductance"} & set(names[first : first + 2]):
+        raise InputError(f"no source and target columns among {', '.join(header)}; name them with --columns")
+    return first, first + 1
 
 
 def _weight_column(name: str, header: Sequence[str] | None, ends: list[int]) -> int:

@@ -58,8 +58,11 @@ def decode(name: str, data: bytes, options: Options) -> Document:
     text = _transcode(data, encoding) if encoding else data
     # DOS ended files with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
     text = text.removesuffix(b"\x1a").replace(codecs.BOM_UTF8, b"")
-    if text.translate(None, _TEXT_BYTES):
-        raise InputError("this is a binary file, not a graph in a known format")
+    if control := text.translate(None, _TEXT_BYTES):
+        line = _line_of(text, text.index(control[0]))
+        raise InputError(
+            f"this is a binary file, not a graph in a known format (byte {control[0]} on line {line})"
+        )
     if not encoding and not text.isascii() and not _is_utf8(text):
         text = _transcode(text, "windows-1252")
         log.warning("%s: not UTF-8, so read as Windows-1252%s", name, options.hint("--encoding changes that"))
@@ -85,13 +88,21 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _is_utf8(data: bytes) -> bool:
+    """A file that is UTF-8 only in part is damaged, and no other encoding would read it right."""
     try:
         data.decode()
     except UnicodeDecodeError as error:
-        if error.reason == "unexpected end of data" and error.end - error.start > 1:
-            raise InputError("the file ends in the middle of a character; it looks truncated") from None
-        return False
+        if data.decode(errors="ignore").isascii():
+            return False
+        raise InputError(
+            f"line {_line_of(data, error.start)} is not UTF-8, though other text in the file is; "
+            "the file is damaged or needs --encoding"
+        ) from None
     return True
+
+
+def _line_of(data: bytes, offset: int) -> int:
+    return 1 + max(data.count(b"\n", 0, offset), data.count(b"\r", 0, offset))
 
 
 def _transcode(data: bytes, encoding: str) -> bytes:

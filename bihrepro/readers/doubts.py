@@ -1,6 +1,7 @@
 """Signs that an edge list which reads without error is not what its author meant."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .rows import SPACED_COMMENT, split_line
 from .values import NUMBER
 
 _WIDEST_UNNAMED_TABLE = 30
+_UNSEEN = re.compile(r"^0+(?=\d)|\.0*$|\s(?=\s)|[\xad\u200b-\u200f]")
 
 
 def refuse_matrix(rows: list[list[str]]) -> None:
@@ -75,8 +77,14 @@ def _report_stray_text(document: Document, listing: Listing) -> None:
 def _report_lookalikes(document: Document, labels: np.ndarray) -> None:
     seen: dict[str, str] = {}
     for label in labels:
-        plain = re.sub(r"^0+(?=\d)|\.0*$", "", label) if label[0].isdigit() else label
-        twin = seen.setdefault(" ".join(plain.casefold().split()), label)
+        twin = seen.setdefault(_appearance(label), label)
         if twin != label:
-            document.notice(f"{twin!r} and {label!r} are different nodes: names are kept as typed")
+            same_glyphs = unicodedata.normalize("NFC", twin) == unicodedata.normalize("NFC", label)
+            pair = f"{twin!a} and {label!a}" if same_glyphs else f"{twin!r} and {label!r}"
+            document.notice(f"{pair} are different nodes: names are kept as typed")
             return
+
+
+def _appearance(label: str) -> str:
+    """Without case, Unicode variation, invisible characters, leading zeros and a final .0 or full stop."""
+    return _UNSEEN.sub("", unicodedata.normalize("NFKC", label).casefold())

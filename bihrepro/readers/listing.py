@@ -37,6 +37,9 @@ class Listing:
         self._report(graph, name)
         return graph
 
+    def place(self, edge: int) -> str:
+        return f"edge {edge + 1}" if self.lines is None else f"{self.line_word} {self.lines[edge]}"
+
     def _check_weights(self) -> None:
         if self.weights is None or self.lines is None:
             return
@@ -46,7 +49,7 @@ class Listing:
             problem = (
                 "is missing" if np.isnan(weight) else f"is {weight:g}; weights must be positive and finite"
             )
-            raise InputError(f"{self.line_word} {self.lines[row]}: the weight {problem}")
+            raise InputError(f"{self.place(int(row))}: the weight {problem}")
 
     def _report(self, graph: Graph, name: str) -> None:
         cleanup = graph.cleanup

@@ -1,0 +1,140 @@
+"""One call from a user's graph to new links, their effect and a certificate."""
+
+import logging
+from collections.abc import Callable, Hashable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from .algorithms import select_edges, warm_up
+from .algorithms.registry import check_whole
+from .certificate import Certificate, certify
+from .errors import InputError
+from .evaluator import decreases
+from .graph import Graph
+from .objective import b_over_n
+from .pairs import OpenPairs
+from .readers.links import LinksLike, read_links
+from .readers.objects import GraphLike, as_graph
+from .recommendation import Recommendation, Score
+from .resources import thread_limit
+from .solvers import Solver, make_solver
+
+log = logging.getLogger("bihrepro")
+
+_warmed_up: set[str] = set()
+
+
+def recommend(
+    graph: GraphLike,
+    k: int,
+    *,
+    algorithm: str = "pool_swap",
+    solver: str = "native",
+    seed: int = 0,
+    candidates: "LinksLike | None" = None,
+    focus: Hashable | None = None,
+    weighted: bool = False,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+    **settings: Any,
+) -> Recommendation:
+    """Choose k new links of weight 1 that lower the graph's total biharmonic distance.
+
+    graph: a path, a Graph, a networkx graph, a scipy sparse adjacency matrix or a pandas edge table.
+        Direction, loops and repeats are dropped, and only the largest component is kept.
+    candidates: the only links that may be built, as pairs of labels, a pandas table or a path.
+    focus: the label of a node that every new link must touch.
+    weighted: treat the input's weights as conductances. A Graph always keeps its own.
+    progress: called with the fraction of the search that is done.
+    settings: the algorithm's own, such as `effort` for pool_swap; see `algorithm_info`.
+    """
+    graph = as_graph(graph, weighted)
+    limits: dict[str, Any] = {
+        "candidates": None if candidates is None else _candidate_pairs(graph, candidates),
+        "focus": None if focus is None else _focus_node(graph, focus),
+    }
+    OpenPairs(graph, **limits).require(k)
+    check_whole("seed", seed, 0)
+    with thread_limit(threads):
+        _warm_up_once(algorithm, solver, settings)
+        start = perf_counter()
+        factored = make_solver(graph, solver, seed=seed)
+        factoring_seconds = perf_counter() - start
+        chosen = select_edges(
+            graph, k, algorithm, solver=factored, seed=seed, progress=progress, **limits, **settings
+        )
+        certificate = certify(graph, k, factored, seed=seed, **limits)
+        score = _score(factored, chosen.edges, certificate, seed)
+    return Recommendation(
+        **vars(score),
+        algorithm=algorithm,
+        seed=int(seed),
+        # The dense algorithms leave the factor to the scoring, so it is no part of their time.
+        seconds=float(chosen.seconds[-1]) + (factoring_seconds if chosen.solver else 0.0),
+        proven_optimal=chosen.proven_optimal,
+        paper_ratio=float(certificate.paper_ratio),
+    )
+
+
+def total_biharmonic_distance(
+    graph: GraphLike, *, weighted: bool = False, solver: str = "native", seed: int = 0
+) -> float:
+    """B(G) = n tr(L+^2) of the largest component, for any input that `recommend` takes.
+
+    On a large graph this is an estimate, and its standard error is logged; `b_over_n` returns both.
+    """
+    graph = as_graph(graph, weighted)
+    check_whole("seed", seed, 0)
+    estimate = b_over_n(graph, solver, seed=seed)
+    if estimate.standard_error:
+        log.warning("B(G) is an estimate, with standard error %.3g", graph.n * estimate.standard_error)
+    return graph.n * estimate.value
+
+
+def evaluate(graph: Graph, proposal: "LinksLike | None", solver: str, seed: int) -> Score:
+    """Score the graph as it is, or with the proposed links added in order."""
+    check_whole("seed", seed, 0)
+    if proposal is None:
+        return _score(make_solver(graph, solver, seed=seed), np.zeros((0, 2), dtype=int), None, seed)
+    links = read_links(proposal, graph, "proposal")
+    links.require_new(graph)
+    factored = make_solver(graph, solver, seed=seed)
+    return _score(factored, links.pairs, certify(graph, len(links.pairs), factored, seed=seed), seed)
+
+
+def _warm_up_once(algorithm: str, solver: str, settings: dict[str, Any]) -> None:
+    if (key := repr((algorithm, solver, settings))) not in _warmed_up:
+        warm_up(algorithm, solver, **settings)
+        _warmed_up.add(key)
+
+
+def _score(solver: Solver, edges: np.ndarray, certificate: Certificate | None, seed: int) -> Score:
+    graph = solver.graph
+    start, gains = b_over_n(graph, solver, seed=seed), decreases(graph, edges, solver)
+    most, shares = np.zeros(1), np.ones(len(gains))
+    if certificate:
+        most = np.asarray(certificate.max_decrease)
+        shares[1:] = [certificate.share(gain, k) for k, gain in enumerate(gains[1:], 1)]
+    curve = start.value - gains
+    # A tight bound can pass the curve by a rounding error.
+    bounds = np.minimum(np.maximum(start.value - most, 0), curve)
+    return Score(graph, graph.label_pairs(edges), curve, start.standard_error, bounds, shares, solver.name)
+
+
+def _candidate_pairs(graph: Graph, candidates: LinksLike) -> np.ndarray:
+    links = read_links(candidates, graph, "candidates")
+    pairs = links.pairs
+    if useless := int((graph.has_edges(pairs) | (pairs[:, 0] == pairs[:, 1])).sum()):
+        log.warning("%s: left out %d of %d, as existing edges or loops", links.name, useless, len(pairs))
+    return pairs
+
+
+def _focus_node(graph: Graph, focus: Hashable) -> int:
+    if not isinstance(focus, Hashable):
+        raise InputError(f"focus must be one node's label, not {focus!r}")
+    try:
+        return graph.index_of(focus)
+    except InputError as error:
+        raise InputError(f"focus: {error}") from None

@@ -1,0 +1,61 @@
+"""The `bihrepro` command. Nothing heavy is imported until the arguments have been understood."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+
+from ..errors import BihreproError, InputError
+from ..layout import import_companion
+from .arguments import build_parser
+from .console import complain, notices_on_stderr
+
+__all__ = ["main"]
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Exit codes: 0 done, 1 a computation failed, 2 bad input, 130 Ctrl-C, 141 the reader of stdout left."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            _dispatch(sys.argv[1:] if argv is None else argv)
+        finally:
+            sys.stdout.flush()
+    except BihreproError as error:
+        complain(str(error))
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        complain("ran out of memory")
+        return 1
+    except KeyboardInterrupt:
+        print("bihrepro: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        _discard_stdout()
+        return 141
+    except OSError as error:
+        complain(str(error))
+        return 1
+    return 0
+
+
+def _dispatch(argv: list[str]) -> None:
+    if argv[:1] == ["reproduce"]:  # the rest is Hydra's, --help included
+        import_companion("experiments.main").main(argv[1:])
+        return
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    if arguments.command is None:
+        parser.print_help()
+        return
+    module, function = arguments.handler.split(".")
+    with notices_on_stderr():
+        getattr(import_module(f".{module}", __name__), function)(arguments)
+
+
+def _discard_stdout() -> None:
+    """Python flushes stdout once more at exit, and would report the same failure."""
+    with suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

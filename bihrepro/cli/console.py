@@ -1,0 +1,60 @@
+"""Everything that goes to stderr: notices, errors and progress."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger("bihrepro")
+
+
+def printable(text: str) -> str:
+    """Line ends and terminal escapes in a label or a file name, spelled out."""
+    return "".join(char if char.isprintable() or char == "\xa0" else ascii(char)[1:-1] for char in text)
+
+
+def complain(message: str) -> None:
+    print(f"bihrepro: error: {printable(message)}", file=sys.stderr)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        from tqdm import tqdm
+
+        tqdm.write(f"note: {printable(record.getMessage())}", file=sys.stderr)
+
+
+@contextmanager
+def notices_on_stderr() -> Iterator[None]:
+    handler, level = _Notices(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float], None]]:
+    """A bar that a terminal shows at once and wipes at the end. A log file gets a line now and then."""
+    from tqdm import tqdm
+
+    terminal = sys.stderr.isatty()
+    with tqdm(
+        total=1.0,
+        desc="choosing links",
+        bar_format="{desc} {percentage:3.0f}%|{bar:20}| {elapsed}",
+        leave=not terminal,
+        delay=0 if terminal else 60,
+        mininterval=0.1 if terminal else 30,
+        miniters=0,
+    ) as bar:
+
+        def advance(fraction: float) -> None:
+            if fraction >= 1:
+                bar.set_description_str("scoring and certifying", refresh=terminal)
+            bar.update(min(fraction, 1.0) - bar.n)
+
+        yield advance
