@@ -22,7 +22,6 @@ class LoadedGraph:
     n: int
     m: int
     fingerprint: str
-    dropped_nodes: int
 
 
 def defining_settings(job: Job) -> dict[str, Any]:

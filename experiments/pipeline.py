@@ -94,17 +94,12 @@ class Pipeline:
 
     def _load(self, plan: Plan, name: str) -> LoadedGraph | None:
         try:
-            graph = self.engine.load(self.located[name])
+            return self.engine.load(self.located[name])
         except TaskFailed as error:
             if not self.catalog.datasets[name].url:  # the user's own file: there is nowhere else to get it
                 raise
             self._give_up(plan, name, str(error))
             return None
-        if graph.dropped_nodes and graph.dataset.n is None:
-            notice(
-                f"{name}: using the largest component, {graph.n:,} of {graph.n + graph.dropped_nodes:,} nodes"
-            )
-        return graph
 
     def _give_up(self, plan: Plan, name: str, reason: str) -> None:
         self.missing[name] = reason

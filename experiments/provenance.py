@@ -20,16 +20,8 @@ from .plan import Plan
 _NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "approx-chol")
 _OTHER_PACKAGES = ("bihrepro", "juliacall", "networkx", "hydra-core", "pandas", "pyarrow", "matplotlib")
 # These only get a graph in or an answer out, and the graph has a fingerprint of its own.
-_FRONT_ENDS = {
-    "__init__.py",
-    "__main__.py",
-    "api.py",
-    "cli",
-    "readers",
-    "conf",
-    "experiments",
-    "julia_bridge",
-}
+_FRONT_ENDS = {"__init__.py", "__main__.py", "api.py", "recommendation.py", "cli", "readers"}
+_COMPANIONS = {"conf", "experiments", "julia_bridge"}  # inside the library's folder in a wheel
 _NOT_RECORDED = ("data_dir", "results_dir", "figures_dir", "reference_dir", "claims", "published", "dataset")
 
 
@@ -38,7 +30,9 @@ def code_version() -> str:
     """A hash of the code that computes. Comments and layout do not count."""
     library = Path(bihrepro.__file__).parent
     sources = [
-        path for path in library.rglob("*.py") if path.relative_to(library).parts[0] not in _FRONT_ENDS
+        path
+        for path in library.rglob("*.py")
+        if path.relative_to(library).parts[0] not in _FRONT_ENDS | _COMPANIONS
     ]
     bridge = [path for path in (CONF_DIR.parent / "julia_bridge").glob("*.*") if path.is_file()]
     digest = hashlib.sha256(repr(_versions(_NUMERICAL_PACKAGES)).encode())

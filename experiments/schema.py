@@ -23,6 +23,7 @@ class Dataset:
     path: str | None = None
     member: str | None = None
     weighted: bool = False
+    options: dict[str, Any] = field(default_factory=dict)  # further arguments of bihrepro.read_graph
     networkx: str | None = None
     edges: list[Any] | None = None
     generator_seed: int | None = None

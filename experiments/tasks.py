@@ -1,6 +1,8 @@
 """The computations, as the worker process runs them. Each returns plain data that can be stored as JSON."""
 
+import inspect
 import json
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -27,8 +29,7 @@ class Tasks:
 
     def describe(self, dataset: Dataset) -> dict[str, Any]:
         graph = self._graph(dataset)
-        dropped = graph.cleanup.dropped_nodes
-        return {"n": graph.n, "m": graph.m, "fingerprint": graph.fingerprint, "dropped_nodes": dropped}
+        return {"n": graph.n, "m": graph.m, "fingerprint": graph.fingerprint}
 
     def prepare(self, dataset: Dataset, algorithm: str, solver: str, settings: dict[str, Any]) -> dict:
         """Load the graph and the compiled code, which count towards neither a timing nor its limit."""
@@ -98,7 +99,7 @@ def load_graph(dataset: Dataset) -> Graph:
 
 def _build(dataset: Dataset) -> Graph:
     if dataset.path:
-        return bihrepro.read_graph(dataset.path, weighted=dataset.weighted, member=dataset.member)
+        return _read(dataset, dataset.path)
     if dataset.networkx:
         import networkx
 
@@ -110,3 +111,16 @@ def _build(dataset: Dataset) -> Graph:
     raise InputError(
         f"dataset {dataset.name!r} needs a url, path, networkx, edges, or generator_seed, n and m"
     )
+
+
+def _read(dataset: Dataset, path: str) -> Graph:
+    valid = list(inspect.signature(bihrepro.read_graph).parameters)[1:]
+    for name in dataset.options.keys() - valid:
+        raise InputError(f"unknown key 'dataset.options.{name}'; valid names: {', '.join(valid)}")
+    options: dict[str, Any] = {"weighted": dataset.weighted, "member": dataset.member} | dataset.options
+    # The reader's notices about its guesses add nothing where n and m are checked afterwards.
+    logging.disable(logging.WARNING if dataset.n and dataset.m else logging.NOTSET)
+    try:
+        return bihrepro.read_graph(path, **options)
+    finally:
+        logging.disable(logging.NOTSET)

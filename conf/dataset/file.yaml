@@ -3,3 +3,4 @@ name: file
 path: ???
 member: null # the file to read inside an archive
 weighted: false
+options: {} # for bihrepro.read_graph, as in dataset.options.header=true

@@ -8,6 +8,8 @@ k: 50
 threads: 1
 runs:
   - {}
+  - datasets: [youtubesnap, livejournal]
+    algorithms: [approx_fast, approx_fast_incremental]
   - datasets: [douban]
     algorithms: [ac_greedy, approx_fast, approx_fast_incremental]
     k: 10
@@ -17,8 +19,6 @@ runs:
   - datasets: [douban]
     algorithms: [deter_diff, deter_grad]
     omit: dense matrices would not fit
-  - datasets: [youtubesnap, livejournal]
-    algorithms: [approx_fast, approx_fast_incremental]
   - datasets: [synthetic_1m, synthetic_4m]
     algorithms: [approx_fast_incremental]
     evaluate: false

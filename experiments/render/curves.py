@@ -13,7 +13,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from .series import Series, View
 from .style import QUIET, Legend, Sheet, k_axis, look, value_axis
 
-_UNPROVEN: dict[str, Any] = {"fillstyle": "bottom", "markerfacecolor": "0.55", "linestyle": "none"}
+_UNPROVEN: dict[str, Any] = {"markerfacecolor": "0.75", "linestyle": "none"}
 
 
 def draw_curves(view: View) -> Figure:
@@ -42,11 +42,14 @@ def _curve(ax: Axes, series: Series, size: float, legend: Legend) -> None:
         ax.fill_between(
             values.index, values["min"], values["max"], color=series.style.color, alpha=0.15, lw=0
         )
-        legend.add("range over seeds, about the median", Patch(color="0.5", alpha=0.25, lw=0))
+        legend.add("range over seeds", Patch(color="0.5", alpha=0.25, lw=0))
     if len(unproven := _unproven(series)):
         ax.plot(unproven.k, unproven.b_over_n, **look(series, size) | _UNPROVEN)
         ax.vlines(unproven.k, unproven.lower_bound, unproven.b_over_n, color=series.style.color, lw=0.7)
-        legend.add("best found, not proven", Line2D([], [], **look(series, 7) | _UNPROVEN))
+        for k, bound in zip(unproven.k, unproven.lower_bound, strict=True):
+            ax.annotate("not proven", (k, bound), (0, -9), textcoords="offset points", ha="center", size=5.5)
+        ax.margins(y=0.11)
+        legend.add(f"{series.label}: best found, not proven", Line2D([], [], **look(series, 7) | _UNPROVEN))
 
 
 def _bound(ax: Axes, rows: pd.DataFrame, legend: Legend) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from .series import Series, View
 
@@ -71,8 +71,10 @@ class Legend:
             count * (7 + max(map(len, entries)))
             for count, entries in zip(columns, groups.values(), strict=True)
         ]
-        axes = figure.add_subfigure(band).subplots(1, len(groups), squeeze=False, width_ratios=widths)[0]
-        for ax, count, (title, entries) in zip(axes, columns, groups.items(), strict=True):
+        widths.append(max(1, round(15 * figure.get_figwidth()) - sum(widths)))  # spare room, in characters
+        axes = figure.add_subfigure(band).subplots(1, len(widths), width_ratios=widths)
+        axes[-1].remove()
+        for ax, count, (title, entries) in zip(axes[:-1], columns, groups.items(), strict=True):
             ax.set_axis_off()
             style = {"alignment": "left", "title_fontproperties": {"weight": "bold"}, "borderaxespad": 0}
             legend = ax.legend(entries.values(), entries, title=title, ncols=count, loc="upper left", **style)
@@ -94,7 +96,7 @@ class Sheet:
 
     def cells(self) -> Iterator[tuple[str, str, Any, list[Series]]]:
         """Dataset, title, place and series of each graph that has results. The others say why not."""
-        grid = self.body.add_gridspec(self._rows, self._columns)
+        grid = self.body.add_gridspec(self._rows, self._columns, hspace=0.06, wspace=0.04)
         for index, (dataset, label) in enumerate(self.view.result.labels.items()):
             title = f"({ascii_lowercase[index % 26]}) {label}"
             if series := list(self.view.series(dataset)):
@@ -121,7 +123,9 @@ class Sheet:
             }
             ax.annotate("\n".join(lines), va="bottom", fontsize=6.5, color=QUIET, **where)  # type: ignore[arg-type]
 
-    def finish(self) -> Figure:
+    def finish(self, footnote: str = "") -> Figure:
+        if footnote:
+            self.figure.supxlabel(textwrap.fill(footnote, 140), x=0.01, ha="left", fontsize=7, color=QUIET)
         self.legend.draw(self.figure, self._bands[0])
         return self.figure
 
@@ -140,13 +144,7 @@ def plain_numbers(axis: Any) -> None:
 
 
 def value_axis(ax: Axes) -> None:
-    """B/n, on a log scale where a linear one would squash the good results together."""
-    low, high = ax.dataLim.intervaly
-    logarithmic = 0 < 3 * low < high
-    if logarithmic:
-        ax.set_yscale("log")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
-    ax.set_ylabel("B/n (log scale)" if logarithmic else "B/n")
+    ax.set_ylabel("B/n")
     plain_numbers(ax.yaxis)
 
 

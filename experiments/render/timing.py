@@ -29,7 +29,7 @@ def draw_timing(view: View) -> Figure:
         quoted = [time for time in view.published.times if (time.dataset, time.k) == (dataset, largest)]
         _quote(ax, quoted, sheet)
         _log_ticks(ax.yaxis, *ax.dataLim.intervaly)
-    return sheet.finish()
+    return sheet.finish(_solvers(view))
 
 
 def _quote(ax: Axes, quoted: list[QuotedTime], sheet: Sheet) -> None:
@@ -71,7 +71,7 @@ def draw_tradeoff(view: View) -> Figure:
         ax.margins(0.08)
         value_axis(ax)
         _log_ticks(ax.xaxis, ax.dataLim.xmin, ax.dataLim.xmax, most=6)
-    return sheet.finish()
+    return sheet.finish(_solvers(view))
 
 
 def _point(ax: Axes, series: Series, rows: pd.DataFrame) -> None:
@@ -79,6 +79,17 @@ def _point(ax: Axes, series: Series, rows: pd.DataFrame) -> None:
     ax.plot([rows.seconds.min(), rows.seconds.max()], [value, value], color=series.style.color, lw=0.7)
     ax.plot([seconds, seconds], [rows.b_over_n.min(), rows.b_over_n.max()], color=series.style.color, lw=0.7)
     ax.plot(seconds, value, **look(series, 6.5))
+
+
+def _solvers(view: View) -> str:
+    """Times on different back ends are not like for like, so the figure says which algorithm used which."""
+    rows = view.result.finished
+    solving = rows[rows.solves > 0].groupby("algorithm", sort=False).solver
+    users: dict[str, list[str]] = {}
+    for algorithm, solvers in solving:
+        users.setdefault(" or ".join(sorted(set(solvers))), []).append(view.catalog.label(algorithm))
+    parts = [f"{solver} for {', '.join(labels)}" for solver, labels in users.items()]
+    return f"Solver: {'; '.join(parts)}." if parts else ""
 
 
 def _seconds_label(series: list[Series]) -> str:
