@@ -60,7 +60,9 @@ def _adopt_dataset(config: Config, catalog: Catalog) -> None:
     if dataset is None:
         return
     if dataset.name == "file":
-        dataset.label = dataset.label or Path(dataset.path or "file").name
+        if not dataset.path:
+            raise InputError("dataset=file needs dataset.path=FILE")
+        dataset.label = dataset.label or Path(dataset.path).name
         dataset.name = _name_after_file(dataset, catalog)
     dataset.name = dataset.name.lower()
     catalog.datasets[dataset.name] = dataset

@@ -62,8 +62,8 @@ class Pipeline:
         result = self._compute(plan)
         self._audit(plan, result)
         path = Path(config.results_dir, f"{experiment.name}.parquet")
-        if not plan.needed and path.exists() and not self.sweep:
-            notice(f"{experiment.name}: none of its graphs could run, so {path} is left as it was")
+        if (result.rows.status == "failed").all() and path.exists() and not self.sweep:
+            notice(f"{experiment.name}: nothing could run, so {path} is left as it was")
             return []
         with self._turn():
             write_result(path, self._with_rest_of_sweep(plan, result, path))
@@ -97,7 +97,7 @@ class Pipeline:
             return self.engine.load(self.located[name])
         except TaskFailed as error:
             if not self.catalog.datasets[name].url:  # the user's own file: there is nowhere else to get it
-                raise
+                raise InputError(str(error)) from error
             self._give_up(plan, name, str(error))
             return None
 
@@ -113,8 +113,10 @@ class Pipeline:
     def _audit(self, plan: Plan, result: Result) -> None:
         """Note what must end the run in an error, once everything else has been done."""
         name, rows = plan.experiment.name, result.rows
-        if bad := rows.status.isin(["failed", "timeout"] if self.config.strict else ["failed"]).sum():
-            self.problems.append(f"{name}: {bad} of {len(rows)} rows did not finish (see their `note`)")
+        bad = rows[rows.status.isin(["failed", "timeout"] if self.config.strict else ["failed"])]
+        if len(bad):
+            first = f"{bad.algorithm.iloc[0]} on {bad.dataset.iloc[0]}: {bad.note.iloc[0]}"
+            self.problems.append(f"{name}: {len(bad)} of {len(rows)} rows did not finish, first {first}")
         for row in result.finished.itertuples():
             known = plan.experiment.expect.get(row.dataset, {}).get(row.algorithm, [])[row.k - 1 : row.k]
             if known and not np.isclose(row.b_over_n, known[0], rtol=_EXPECTED_TOLERANCE, atol=0):

@@ -13,7 +13,7 @@ KINDS = ("curves", "timing", "tradeoff", "counterexample", "sizes", "sensitivity
 class Dataset:
     """A graph. It comes from one of `url`, `path`, `networkx`, `edges` and `generator_seed`."""
 
-    name: str = MISSING
+    name: str = "file"
     label: str = ""
     n: int | None = None
     m: int | None = None

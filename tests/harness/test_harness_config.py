@@ -1,0 +1,137 @@
+import pytest
+from hydra import compose, initialize_config_dir
+
+import bihrepro
+from experiments.catalog import CONF_DIR, Catalog
+from experiments.config import read_config, steps
+from experiments.main import main
+from experiments.plan import make_plan
+from experiments.report.measures import MEASURES
+
+
+def configured(*overrides):
+    catalog = Catalog.load()
+    with initialize_config_dir(str(CONF_DIR), version_base="1.3"):
+        return read_config(compose("config", list(overrides)), catalog), catalog
+
+
+def planned(*overrides):
+    config, catalog = configured(*overrides)
+    return [make_plan(*step, catalog) for step in steps(config, config.experiment, catalog)]
+
+
+@pytest.mark.parametrize(
+    "path", sorted(CONF_DIR.glob("*/*.yaml")), ids=lambda path: f"{path.parent.name}={path.stem}"
+)
+def test_every_config_composes(path):
+    group = path.parent.name
+    extra = ["dataset.path=roads.csv"] if path.stem == "file" else []
+    config, _ = configured(f"{'+' * (group == 'experiment')}{group}={path.stem}", *extra)
+    assert getattr(config, group).name == ("roads" if extra else path.stem)
+
+
+def test_every_algorithm_has_a_file_and_a_look_of_its_own():
+    algorithms = Catalog.load().algorithms
+    assert sorted(algorithms) == bihrepro.algorithm_names()
+    assert len({one.color for one in algorithms.values()}) == len(algorithms)
+    assert len({one.marker for one in algorithms.values()}) == len(algorithms)
+
+
+def test_every_claim_can_be_tested_at_full_scale():
+    plans = {plan.experiment.name: plan for plan in planned("+experiment=all", "scale=full")}
+    for claim in plans["report"].config.claims.values():
+        plan = plans[claim.experiment]
+        assert claim.measure in MEASURES and (claim.at_least, claim.at_most) != (None, None)
+        assert set(claim.datasets) <= set(plan.needed)
+        runs = {(job.dataset, job.algorithm, k) for job in plan.jobs for k in job.ks}
+        for algorithm in filter(None, [*claim.algorithms, claim.baseline]):
+            assert {(dataset, algorithm, claim.k or 1) for dataset in claim.datasets} <= runs
+
+
+def test_scale_decides_what_is_left_out():
+    (default,), (full,) = planned("+experiment=fig4"), planned("+experiment=fig4", "scale=full")
+    assert default.needed == ["facebook", "hepth", "douban"]
+    assert {job.k for job in default.jobs if job.dataset == "douban"} == {10}
+    assert {job.k for job in full.jobs} == {50}
+    generated = [job for job in full.jobs if job.dataset.startswith("synthetic")]
+    assert {(job.algorithm, job.evaluate, job.certify) for job in generated} == {
+        ("approx_fast_incremental", False, False)
+    }
+    assert ("synthetic_1m", "approx_fast") in {(gap.dataset, gap.algorithm) for gap in full.gaps}
+
+
+def test_what_is_asked_for_by_name_runs_at_any_scale():
+    (plan,) = planned(
+        "+experiment=fig4", "scale=quick", "dataset=synthetic_1m", "algorithm=approx_fast", "k=20"
+    )
+    assert [(job.dataset, job.algorithm, job.k) for job in plan.jobs] == [("synthetic_1m", "approx_fast", 20)]
+
+
+def test_only_randomised_algorithms_repeat_and_only_unnested_ones_run_for_each_k():
+    (plan,) = planned("+experiment=fig2", "dataset=karate", "seeds=[3,4]", "k=2")
+    jobs = {
+        name: [(job.seed, job.ks) for job in plan.jobs if job.algorithm == name]
+        for name in ("optimal", "deter_diff", "random")
+    }
+    assert jobs == {
+        "optimal": [(0, (1,)), (0, (2,))],
+        "deter_diff": [(0, (1, 2))],
+        "random": [(3, (1, 2)), (4, (1, 2))],
+    }
+
+
+def test_experiments_ask_for_identical_jobs():
+    plans = {
+        plan.experiment.name: plan
+        for plan in planned("+experiment=all", "dataset=hamster", "algorithm=approx_fast")
+    }
+    fig3, table2, beyond = (
+        [
+            (job.settings, job.seed, job.k, job.threads)
+            for job in plans[name].jobs
+            if job.settings["eps"] == 0.4
+        ]
+        for name in ("fig3", "table2", "beyond")
+    )
+    assert len(fig3) == 5 and fig3 == table2 == beyond
+
+
+@pytest.mark.parametrize("override", ["algorithm.settings.budget=7", "+settings.optimal.budget=7"])
+def test_a_typed_setting_beats_the_scale(override):
+    (plan,) = planned("+experiment=fig2", "scale=full", "algorithm=optimal", override)
+    assert {job.settings["budget"] for job in plan.jobs} == {7}
+
+
+def test_a_users_file_never_takes_a_known_graphs_name():
+    config, _ = configured("dataset=file", "dataset.path=data/Facebook.txt.gz")
+    assert config.datasets == ["facebook_file"]
+
+
+@pytest.mark.parametrize(
+    ("argument", "words"),
+    [
+        ("+experiment=fig9", ["unknown experiment 'fig9'", "fig2"]),
+        ("dataset=karat", ["unknown dataset 'karat'", "karate"]),
+        ("algorithms=[random,greedy]", ["unknown algorithm 'greedy'", "deter_diff"]),
+        ("solver=lu", ["unknown solver 'lu'", "laplacians"]),
+        ("seed=1", ["unknown key 'seed'", "seeds"]),
+        ("experiment.kk=1", ["unknown key 'experiment.kk'", "every_k"]),
+        ("settings.approx_fast.esp=0.3", ["'esp'", "eps"]),
+        ("k=0", ["k must be positive"]),
+        ("k=many", ["k: ", "many"]),
+        ("dataset=file", ["dataset.path"]),
+        ("plot_only=true", ["fig2.parquet"]),
+    ],
+)
+def test_a_mistake_gets_one_line(harness, capsys, argument, words):
+    experiment = [] if "experiment=" in argument else ["+experiment=fig2"]
+    assert harness(*experiment, argument) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert all(word in line for word in words)
+    assert not harness.results.exists()
+
+
+def test_no_argument_lists_the_experiments(capsys):
+    main([])
+    listing = capsys.readouterr().out
+    assert all(f"+experiment={name}" in listing for name in Catalog.load().experiments)
