@@ -9,6 +9,7 @@ figure1:
   measure: counterexample_error
   datasets: [five_nodes]
   at_most: 0.005
+  remark: The graph was found by searching for these two numbers, so it may differ from the one that the paper draws.
 
 table1:
   claim: The small and medium graphs have the sizes in Table 1.

@@ -54,7 +54,7 @@ class View:
         ):
             if name:
                 names.setdefault(reason, []).append(self.catalog.label(name))
-        return [f"{', '.join(labels)}: {reason}" for reason, labels in names.items()]
+        return [f"No {' or '.join(labels)}: {reason}" for reason, labels in names.items()]
 
 
 def setting(rows: pd.DataFrame, name: str) -> pd.Series:

@@ -84,10 +84,11 @@ class Legend:
 class Sheet:
     """A figure with a legend on top and one cell for each graph."""
 
-    def __init__(self, view: View, cell_height: float, columns: int | None = None) -> None:
-        self.view, self.legend = view, Legend()
+    def __init__(self, view: View, cell_height: float, asides: dict[str, str] | None = None) -> None:
+        """`asides` holds a further line for the cell of a graph that has no results."""
+        self.view, self.legend, self._asides = view, Legend(), asides or {}
         count = max(1, len(view.result.labels))
-        self._columns = columns or (min(count, 2) if count <= 4 else 3 if count <= 6 else 4)
+        self._columns = min(count, 2) if count <= 4 else 3 if count <= 6 else 4
         self._rows = math.ceil(count / self._columns)
         height = self._rows * cell_height
         self.figure = Figure(figsize=(max(7.2, 2.6 * self._columns), height + 0.8), layout="constrained")
@@ -111,7 +112,7 @@ class Sheet:
             yield dataset, ax, series
 
     def heading(self, ax: Axes, dataset: str, title: str) -> None:
-        width = 130 // max(2, self._columns) if self._columns < 3 else 44
+        width = 65 if self._columns < 3 else 42
         lines = [line for remark in self.view.remarks(dataset) for line in textwrap.wrap(remark, width)]
         ax.set_title(title, pad=5 + 8 * len(lines))
         if lines:
@@ -134,7 +135,9 @@ class Sheet:
         lines = [reason[0].upper() + reason[1:]] if reason else self.view.remarks(dataset)
         ax.set(title=title, xticks=[], yticks=[], facecolor="0.96")
         ax.spines[:].set_visible(False)
-        text = "\n".join(textwrap.fill(line, 32) for line in lines)
+        text = "\n\n".join(
+            textwrap.fill(line, 32) for line in [*lines, self._asides.get(dataset, "")] if line
+        )
         ax.text(0.5, 0.5, text, ha="center", va="center", color=QUIET, transform=ax.transAxes)
 
 

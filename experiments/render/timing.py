@@ -15,7 +15,7 @@ _RELATION_SIGNS = {"over": "> ", "under": "< "}
 
 
 def draw_timing(view: View) -> Figure:
-    sheet = Sheet(view, cell_height=2.8)
+    sheet = Sheet(view, cell_height=2.8, asides={name: _in_words(view, name) for name in view.result.labels})
     for dataset, ax, series in sheet.panels():
         largest = max(one.rows.k.max() for one in series)
         ticks = sorted({*range(10, largest, 10), largest}) if largest >= 20 else list(range(1, largest + 1))
@@ -28,7 +28,10 @@ def draw_timing(view: View) -> Figure:
         ax.set(yscale="log", ylabel=_seconds_label(series), xticks=ticks)
         quoted = [time for time in view.published.times if (time.dataset, time.k) == (dataset, largest)]
         _quote(ax, quoted, sheet)
-        _log_ticks(ax.yaxis, *ax.dataLim.intervaly)
+        low, high = ax.dataLim.intervaly
+        room = max(1.5, (10 * low / high) ** 0.5)  # a decade at least, or the axis would look linear
+        ax.set_ylim(low / room, high * room)
+        _log_ticks(ax.yaxis, low, high)
     return sheet.finish(_solvers(view))
 
 
@@ -45,12 +48,22 @@ def _quote(ax: Axes, quoted: list[QuotedTime], sheet: Sheet) -> None:
         style = sheet.view.catalog.style(time.algorithm)
         ax.plot(1.12 * k, time.seconds, marker=style.marker, color=style.color, mfc="none", ms=5.5)
     for seconds, relation in {(time.seconds, time.relation) for time in quoted}:
-        text = _RELATION_SIGNS.get(relation, "") + (
-            f"{seconds / 3600:g} h" if seconds >= 3600 else f"{seconds:g} s"
-        )
-        ax.text(1.18 * k, seconds, text, va="center", fontsize=6.5)
+        ax.text(1.18 * k, seconds, _duration(seconds, relation), va="center", fontsize=6.5)
     margin = Line2D([], [], color="0.92", linewidth=8, solid_capstyle="butt")
     sheet.legend.add(f"times quoted in the paper, k = {k}", margin)
+
+
+def _duration(seconds: float, relation: str) -> str:
+    amount = f"{seconds / 3600:g} h" if seconds >= 3600 else f"{seconds:g} s"
+    return _RELATION_SIGNS.get(relation, "") + amount
+
+
+def _in_words(view: View, dataset: str) -> str:
+    quoted = [time for time in view.published.times if time.dataset == dataset]
+    parts = [
+        f"{view.catalog.label(time.algorithm)} {_duration(time.seconds, time.relation)}" for time in quoted
+    ]
+    return f"In the paper, at k = {quoted[0].k}: {', '.join(parts)}" if quoted else ""
 
 
 def draw_tradeoff(view: View) -> Figure:
