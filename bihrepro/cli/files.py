@@ -34,7 +34,8 @@ def write_outputs(contents: dict[Path, bytes]) -> None:
         for path, content in contents.items():
             with _writing(path):
                 if _is_stream(path):
-                    path.write_bytes(content)
+                    with path.open("ab") as stream:  # /dev/stdout may lead to a log that must not be cut
+                        stream.write(content)
                     continue
                 staged[path] = cleanup.enter_context(_scratch_beside(path))
                 staged[path].write_bytes(content)

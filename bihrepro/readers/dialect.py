@@ -97,8 +97,9 @@ def _likely_delimiter(document: Document, lines: list[str]) -> str:
     if not common:
         return WHITESPACE
     tables = {mark: [split_line(line, mark) for line in lines] for mark in [*common, WHITESPACE]}
-    if common == ["\t"] and tables["\t"] == tables[WHITESPACE] and mostly_numeric(tables["\t"]):
-        return WHITESPACE  # numeric lists often mix tabs and spaces further down
+    common.sort(key=lambda mark: -_even_rows(tables[mark]))
+    if common == ["\t"] and _tabs_are_only_blanks(tables["\t"], tables[WHITESPACE]):
+        return WHITESPACE
     for fits in (_has_header, mostly_numeric):
         for mark, rows in tables.items():
             if fits(rows):
@@ -107,6 +108,16 @@ def _likely_delimiter(document: Document, lines: list[str]) -> str:
         advice = document.options.hint("--delimiter changes that")
         document.notice(f"split the rows at {common[0]!r}, though they also hold {common[1]!r}{advice}")
     return common[0]
+
+
+def _even_rows(rows: list[list[str]]) -> int:
+    return [len(row) for row in rows].count(usual_width(rows))
+
+
+def _tabs_are_only_blanks(by_tab: list[list[str]], by_blank: list[list[str]]) -> bool:
+    """Runs of tabs that align columns; or a numeric list, which may mix in spaces further down."""
+    aligned = all(row[1:2] == [""] for row in by_tab)
+    return aligned or (by_tab == by_blank and mostly_numeric(by_tab))
 
 
 def _has_header(rows: list[list[str]]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,11 +10,11 @@ from ..errors import InputError
 from .dialect import Sample, is_numeric, mostly_numeric
 from .document import Document
 from .listing import Listing, counted
-from .rows import SPACED_COMMENT, split_line
+from .rows import SPACED_COMMENT, WHITESPACE, split_line
 from .values import NUMBER
 
 _WIDEST_UNNAMED_TABLE = 30
-_UNSEEN = re.compile(r"^0+(?=\d)|\.0*$|\s(?=\s)|[\xad\u200b-\u200f]")
+_UNSEEN = re.compile(r"\.$|\s(?=\s)|[\xad\u200b-\u200f]")
 
 
 def refuse_matrix(rows: list[list[str]]) -> None:
@@ -33,10 +34,14 @@ def refuse_matrix(rows: list[list[str]]) -> None:
 def report_marked_rows(document: Document, sample: Sample, width: int) -> None:
     """Say how lines that begin with # or %, but have the shape of an edge, were read."""
     options = document.options
-    if options.comments is not None or mostly_numeric(sample.rows):
+    if options.comments is not None:
         return
-    marked = re.finditer(rb"(?m)^ *[#%]\w.*", document.text)
-    doubtful = [match for match in marked if len(split_line(match[0].decode(), sample.delimiter)) == width]
+    numeric = mostly_numeric(sample.rows)
+    marked = _marked_lines(document.text)
+    rows = ((match, split_line(match[0].decode(), sample.delimiter)) for match in marked)
+    doubtful = [
+        match for match, row in rows if len(row) == width and (not numeric or NUMBER.fullmatch(row[1]))
+    ]
     if doubtful:
         if sample.comment == SPACED_COMMENT:
             reading = "edges" + options.hint("--comments skips them")
@@ -44,6 +49,24 @@ def report_marked_rows(document: Document, sample: Sample, width: int) -> None:
             reading = "comments" + options.hint("--no-comments reads them as edges")
         lines, first = counted(len(doubtful), "line"), document.line_at(doubtful[0].start())
         document.notice(f"read {lines} starting with # or % (from line {first}) as {reading}")
+
+
+def _marked_lines(text: bytes) -> Iterator[re.Match[bytes]]:
+    """Lines in which a word follows the mark directly. The search stays within the marks of a large file."""
+    first = min((at for at in (text.find(b"#"), text.find(b"%")) if at >= 0), default=len(text))
+    end = text.find(b"\n", max(text.rfind(b"#"), text.rfind(b"%"), 0)) + 1 or len(text)
+    return re.compile(rb"(?m)^ *[#%]\w.*").finditer(text, text.rfind(b"\n", 0, first) + 1, end)
+
+
+def report_doubtful_delimiter(document: Document, sample: Sample) -> None:
+    """Whole edges may have been taken for names if every source has a space and none is ever a target."""
+    sources, targets = ({field for row in sample.rows for field in row[at : at + 1]} for at in (0, 1))
+    guessed = sample.delimiter != WHITESPACE and document.options.delimiter is None
+    if guessed and len(sources) > 5 and all(" " in name for name in sources) and not sources & targets:
+        advice = document.options.hint("--delimiter changes that")
+        document.notice(
+            f"split the rows at {sample.delimiter!r}, so {sample.rows[0][0]!r} is one node{advice}"
+        )
 
 
 def report(document: Document, listing: Listing) -> None:
@@ -86,5 +109,6 @@ def _report_lookalikes(document: Document, labels: np.ndarray) -> None:
 
 
 def _appearance(label: str) -> str:
-    """Without case, Unicode variation, invisible characters, leading zeros and a final .0 or full stop."""
-    return _UNSEEN.sub("", unicodedata.normalize("NFKC", label).casefold())
+    """Without case, Unicode variation, invisible characters, a final full stop or a number's notation."""
+    plain = _UNSEEN.sub("", unicodedata.normalize("NFKC", label).casefold())
+    return repr(float(plain)) if NUMBER.fullmatch(plain) and abs(float(plain)) < 2**53 else plain

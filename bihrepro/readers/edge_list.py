@@ -21,7 +21,7 @@ _DIRECTED = re.compile(rb"(?im)^(% *asym\b|# *directed graph)|[,;\t]\"?directed\
 _DECLARED_EDGES = re.compile(
     rb"\A% *(?:a?sym|bip)\b.*\n% *(\d+) +\d+ +\d+\s|(?m:^# *Nodes: *\d+\s+Edges: *(\d+))"
 )
-_NETWORKX_ROW = re.compile(rb"(?m)^[^#%\n{]+[ ,;\t]\{('.*)?\}$")
+_NETWORKX_ROW = re.compile(rb"(?m)^[^\n{]+[ ,;\t]\{('.*)?\}$")
 _PREAMBLE_BYTES = 4096
 _ENDS = ("source", "target")
 
@@ -60,6 +60,8 @@ def _read_table(document: Document) -> Listing:
             _check_widths(document, rows, width)
         lines.append(rows.lines)
     numbered = index_labels(heads, tails)
+    if header is None:
+        doubts.report_doubtful_delimiter(document, sample)
     doubts.report_marked_rows(document, sample, width)
     return Listing(*numbered, np.concatenate(lines), np.concatenate(weights) if weights else None)
 

@@ -5,6 +5,7 @@ would be a component of its own, so a wrong guess cannot change the component th
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .columns import find_column, named_ends, plain_ends
@@ -34,8 +35,9 @@ def find_top(document: Document, sample: Sample) -> Top:
     else:
         if not options.header and (names := _commented_header(document, sample)):
             return Top(names, 0)
-        position, certain = _count_titles(document, rows), options.header
-        if not options.header and not _is_header(document, rows[position:]):
+        ends = _at_requested_columns(rows, options.columns)
+        position, certain = _count_titles(document, ends), options.header
+        if not options.header and not _is_header(document, ends[position:]):
             _report_titles(document, sample, position)
             _report_edge(document, sample, position)
             return Top(None, position)
@@ -76,14 +78,23 @@ def _commented_header(document: Document, sample: Sample) -> list[str] | None:
     return names if len(names) == len(sample.rows[0]) and plain_ends(names) else None
 
 
+def _at_requested_columns(rows: list[list[str]], columns: Sequence[str | int] | None) -> list[list[str]]:
+    positions = [find_column(column, ()) for column in (columns or ())[:2]]
+    if not positions or min(positions) < 0 or max(positions) >= max(map(len, rows)):
+        return rows
+    return [[row[at] if at < len(row) else "" for at in positions] for row in rows]
+
+
 def _count_titles(document: Document, rows: list[list[str]]) -> int:
+    """Rows above the first full one are titles if that is a header, or if they cannot be faulty edges."""
     width = usual_width(rows)
-    for position, row in enumerate(rows[:TOP_ROWS]):
-        if len(row) == width and sum(map(bool, row)) > 1:
-            return position
-        if NUMBER.fullmatch(row[0]) or _is_node(document, row[0]):
-            return position
-    return 0
+    full = (at for at, row in enumerate(rows[:TOP_ROWS]) if len(row) == width and sum(map(bool, row)) > 1)
+    count = next(full, 0)
+    if count and not _is_header(document, rows[count:]):
+        for position, row in enumerate(rows[:count]):
+            if NUMBER.fullmatch(row[0]) or any(_is_node(document, name) for name in row[:2]):
+                return position
+    return count
 
 
 def _is_header(document: Document, rows: list[list[str]]) -> bool:
@@ -96,6 +107,8 @@ def _is_header(document: Document, rows: list[list[str]]) -> bool:
         return False
     if document.options.is_node and not mostly_numeric(body):
         return False  # it may be a link with two mistyped ends
+    if first[0] == first[1] and mostly_numeric(body):
+        return True
     return not any(_is_node(document, name) for name in first[:2])
 
 

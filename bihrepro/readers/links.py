@@ -34,6 +34,8 @@ class Links:
     listing: Listing
 
     def require_new(self, graph: Graph) -> None:
+        if len(self.pairs) == 0:
+            raise InputError(f"{self.name}: there are no links in it")
         repeated = np.ones(len(self.pairs), dtype=bool)
         repeated[np.unique(np.sort(self.pairs, axis=1), axis=0, return_index=True)[1]] = False
         faults = {
