@@ -96,6 +96,11 @@ def _check_experiment(experiment: Experiment, catalog: Catalog) -> None:
         raise unknown("kind of experiment", experiment.kind, KINDS)
     if experiment.kind == "counterexample" and experiment.example is None:
         raise InputError(f"experiment {experiment.name!r} needs an `example`")
+    if experiment.kind in ("curves", "tradeoff") and False in (
+        experiment.evaluate,
+        *(run.evaluate for run in experiment.runs),
+    ):
+        raise InputError(f"experiment {experiment.name!r} draws B/n, so it needs evaluate=true")
     for name in experiment.include:
         if name not in catalog.experiments:
             raise unknown("experiment", name, catalog.experiments)

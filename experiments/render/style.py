@@ -31,20 +31,24 @@ RC: dict[Any, Any] = {
 }
 QUIET = "0.35"
 PAPER, PROJECT, OTHER = "The paper's algorithms", "This project's", "Marks"
-_VARIANT_DASHES = (":", "-.", (0, (6, 2)), (0, (1, 3)))
+# One algorithm with several settings keeps its colour and marker, and changes its dashes and fill.
+_VARIANTS = ((":", "left"), ("-.", "right"), ((0, (6, 2)), "top"), ((0, (1, 3)), "bottom"))
 
 
 def look(series: Series, size: float = 5.0) -> dict[str, Any]:
     """The paper's algorithms are solid lines with open markers; this project's, dashed with filled ones."""
     ours = series.style.origin != "paper"
-    dashes = _VARIANT_DASHES[(series.variant - 1) % len(_VARIANT_DASHES)] if series.variant else None
+    dashes, fill = _VARIANTS[(series.variant - 1) % len(_VARIANTS)]
+    if not series.variant:
+        dashes, fill = "--" if ours else "-", "full"
     return {
         "color": series.style.color,
         "marker": series.style.marker,
         "markersize": size * (1.35 if series.style.marker == "*" else 1),
-        "markerfacecolor": series.style.color if ours else "none",
+        "markerfacecolor": series.style.color if ours or series.variant else "none",
+        "fillstyle": fill,
         "markeredgewidth": 0.4 if ours else 0.9,
-        "linestyle": dashes or ("--" if ours else "-"),
+        "linestyle": dashes,
         "linewidth": 1.0,
     }
 
@@ -85,7 +89,7 @@ class Sheet:
     """A figure with a legend on top and one cell for each graph."""
 
     def __init__(self, view: View, cell_height: float, asides: dict[str, str] | None = None) -> None:
-        """`asides` holds a further line for the cell of a graph that has no results."""
+        """`asides` holds further text for the cell of a graph that has no results."""
         self.view, self.legend, self._asides = view, Legend(), asides or {}
         count = max(1, len(view.result.labels))
         self._columns = min(count, 2) if count <= 4 else 3 if count <= 6 else 4
@@ -112,7 +116,7 @@ class Sheet:
             yield dataset, ax, series
 
     def heading(self, ax: Axes, dataset: str, title: str) -> None:
-        width = 65 if self._columns < 3 else 42
+        width = 65 if self._columns < 3 else 46
         lines = [line for remark in self.view.remarks(dataset) for line in textwrap.wrap(remark, width)]
         ax.set_title(title, pad=5 + 8 * len(lines))
         if lines:
@@ -135,9 +139,8 @@ class Sheet:
         lines = [reason[0].upper() + reason[1:]] if reason else self.view.remarks(dataset)
         ax.set(title=title, xticks=[], yticks=[], facecolor="0.96")
         ax.spines[:].set_visible(False)
-        text = "\n\n".join(
-            textwrap.fill(line, 32) for line in [*lines, self._asides.get(dataset, "")] if line
-        )
+        text = "\n".join(textwrap.fill(line, 32) for line in lines)
+        text += f"\n\n{self._asides[dataset]}" if self._asides.get(dataset) else ""
         ax.text(0.5, 0.5, text, ha="center", va="center", color=QUIET, transform=ax.transAxes)
 
 

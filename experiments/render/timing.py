@@ -29,7 +29,8 @@ def draw_timing(view: View) -> Figure:
         quoted = [time for time in view.published.times if (time.dataset, time.k) == (dataset, largest)]
         _quote(ax, quoted, sheet)
         low, high = ax.dataLim.intervaly
-        room = max(1.5, (10 * low / high) ** 0.5)  # a decade at least, or the axis would look linear
+        # A decade at least, or the axis would look linear.
+        room = max((high / low) ** 0.06, (10 * low / high) ** 0.5)
         ax.set_ylim(low / room, high * room)
         _log_ticks(ax.yaxis, low, high)
     return sheet.finish(_solvers(view))
@@ -63,7 +64,7 @@ def _in_words(view: View, dataset: str) -> str:
     parts = [
         f"{view.catalog.label(time.algorithm)} {_duration(time.seconds, time.relation)}" for time in quoted
     ]
-    return f"In the paper, at k = {quoted[0].k}: {', '.join(parts)}" if quoted else ""
+    return "\n".join([f"In the paper, at k = {quoted[0].k}:", *parts]) if quoted else ""
 
 
 def draw_tradeoff(view: View) -> Figure:
