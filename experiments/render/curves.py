@@ -25,6 +25,8 @@ def draw_curves(view: View) -> Figure:
         for one, size in zip(series, np.linspace(9, 4, len(series)), strict=True):
             _curve(main, one, min(size, 2 + len(series)), sheet.legend)
         _bound(main, pd.concat(one.rows for one in series), sheet.legend)
+        if any(len(_unproven(one)) for one in series):  # room for the words under the bound
+            main.set_ylim(bottom=main.dataLim.ymin - 0.22 * main.dataLim.height)
         value_axis(main)
         _excess(strip, series)
     return sheet.finish()
@@ -47,8 +49,14 @@ def _curve(ax: Axes, series: Series, size: float, legend: Legend) -> None:
         ax.plot(unproven.k, unproven.b_over_n, **look(series, size) | _UNPROVEN)
         ax.vlines(unproven.k, unproven.lower_bound, unproven.b_over_n, color=series.style.color, lw=0.7)
         for k, bound in zip(unproven.k, unproven.lower_bound, strict=True):
-            ax.annotate("not proven", (k, bound), (0, -9), textcoords="offset points", ha="center", size=5.5)
-        ax.margins(y=0.11)
+            ax.annotate(
+                "best found,\nnot proven",
+                (k, bound),
+                (0, -16),
+                textcoords="offset points",
+                ha="center",
+                size=5.5,
+            )
         legend.add(f"{series.label}: best found, not proven", Line2D([], [], **look(series, 7) | _UNPROVEN))
 
 

@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import pytest
 from hydra import compose, initialize_config_dir
 
@@ -8,9 +10,11 @@ from experiments.main import main
 from experiments.plan import make_plan
 from experiments.report.measures import MEASURES
 
+CATALOG = Catalog.load()
+
 
 def configured(*overrides):
-    catalog = Catalog.load()
+    catalog = deepcopy(CATALOG)
     with initialize_config_dir(str(CONF_DIR), version_base="1.3"):
         return read_config(compose("config", list(overrides)), catalog), catalog
 
@@ -31,7 +35,7 @@ def test_every_config_composes(path):
 
 
 def test_every_algorithm_has_a_file_and_a_look_of_its_own():
-    algorithms = Catalog.load().algorithms
+    algorithms = CATALOG.algorithms
     assert sorted(algorithms) == bihrepro.algorithm_names()
     assert len({one.color for one in algorithms.values()}) == len(algorithms)
     assert len({one.marker for one in algorithms.values()}) == len(algorithms)
@@ -134,4 +138,4 @@ def test_a_mistake_gets_one_line(harness, capsys, argument, words):
 def test_no_argument_lists_the_experiments(capsys):
     main([])
     listing = capsys.readouterr().out
-    assert all(f"+experiment={name}" in listing for name in Catalog.load().experiments)
+    assert all(f"+experiment={name}" in listing for name in CATALOG.experiments)
