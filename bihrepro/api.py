@@ -58,7 +58,7 @@ def recommend(
     OpenPairs(graph, **limits).require(k)
     check_whole("seed", seed, 0)
     with thread_limit(threads):
-        _warm_up_once(algorithm, solver, settings)
+        _warm_up_once(algorithm, solver, graph.n, settings)
         start = perf_counter()
         factored = make_solver(graph, solver, seed=seed)
         factoring_seconds = perf_counter() - start
@@ -104,9 +104,9 @@ def evaluate(graph: Graph, proposal: "LinksLike | None", solver: str, seed: int)
     return _score(factored, links.pairs, certify(graph, len(links.pairs), factored, seed=seed), seed)
 
 
-def _warm_up_once(algorithm: str, solver: str, settings: dict[str, Any]) -> None:
-    if (key := repr((algorithm, solver, settings))) not in _warmed_up:
-        warm_up(algorithm, solver, **settings)
+def _warm_up_once(algorithm: str, solver: str, n: int, settings: dict[str, Any]) -> None:
+    if (key := repr((algorithm, solver, n, settings))) not in _warmed_up:
+        warm_up(algorithm, solver, n=n, **settings)
         _warmed_up.add(key)
 
 

@@ -1,4 +1,8 @@
-"""How this package's numba kernels are built: cached on disk, and free of the GIL so threads can share them."""
+"""How this package's numba kernels are built: cached on disk, and free of the GIL so threads can share them.
+
+numba notices a change only in a kernel's own file. After editing one that other files call, such as those in
+`formulas.py` or `simd.py`, delete the `__pycache__` folders.
+"""
 
 from numba import njit
 

@@ -72,7 +72,7 @@ def _column_by_column(solver: Solver) -> float:
 
 def _probe(solver: Solver, basis: np.ndarray, probes: int, rng: np.random.Generator) -> tuple[float, float]:
     """The trace of L+^2 outside the span of an orthonormal basis, and its standard error."""
-    samples = []
+    samples: list[float] = []
     for start in range(0, probes, _COLUMNS_AT_ONCE):
         x = 2.0 * rng.integers(2, size=(len(basis), min(_COLUMNS_AT_ONCE, probes - start)), dtype=np.int8) - 1
         x -= basis @ (basis.T @ x)

@@ -50,6 +50,13 @@ def thread_limit(threads: int | None) -> Iterator[None]:
         _thread_setting.reset(token)
 
 
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """For runs of small products, where BLAS threads gain nothing and, on a busy machine, lose a lot."""
+    with _blas().limit(limits=1):
+        yield
+
+
 def parallel_map(task: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
     """Map a task that releases the GIL over the threads in force, yielding in order."""
     items = list(items)
@@ -59,7 +66,7 @@ def parallel_map(task: Callable[[Item], Outcome], items: Iterable[Item]) -> Iter
         return
     pool = ThreadPoolExecutor(workers)
     try:
-        with _blas().limit(limits=1):
+        with serial_blas():
             yield from pool.map(task, items)
     finally:
         pool.shutdown(cancel_futures=True)
@@ -79,5 +86,5 @@ def require_memory(needed: float, purpose: str, advice: str) -> None:
     available = available_memory()
     if needed > available:
         raise InputError(
-            f"{purpose} needs {needed / 1e9:,.1f} GB of memory and {available / 1e9:,.1f} GB is free; {advice}"
+            f"{purpose} needs {needed / 1e9:,.1f} GB of memory, of {available / 1e9:,.1f} GB free; {advice}"
         )

@@ -15,6 +15,7 @@ from ..pairs import OpenPairs
 from ..resources import thread_count, thread_limit
 from ..solvers import Solver, check_solver_name, make_solver
 from ..solvers.kernels import BLOCK_WIDTH
+from .pool_swap import WHOLE_POOL
 from .registry import Task, algorithm_info, algorithm_names, check_whole
 
 __all__ = ["Selection", "algorithm_info", "algorithm_names", "select_edges", "warm_up"]
@@ -89,14 +90,22 @@ def select_edges(
         )
 
 
-# Settings that only make a run longer or leave files, and compile nothing new.
-_SKIPPED_IN_WARM_UP = {"budget", "checkpoint_dir", "effort", "shard", "shards", "sketch_size"}
+# Settings that change how long a run takes, or leave files, and compile nothing new.
+_SKIPPED_IN_WARM_UP = {"budget", "checkpoint_dir", "shard", "shards", "sketch_size"}
+_TINY_GRAPH = 20
 
 
-def warm_up(algorithm: str, solver: str = "native", **settings: Any) -> None:
-    """Compile or load an algorithm's kernels and start its solver, so that a later timing leaves that out."""
-    graph = social_graph(24, 48)
-    for name in ("direct", "schur") if solver in ("native", "auto") else ():
-        make_solver(graph, name).solve(np.eye(graph.n, BLOCK_WIDTH + 1))
+def warm_up(algorithm: str, solver: str = "native", *, n: int | None = None, **settings: Any) -> None:
+    """Compile or load an algorithm's kernels and start its solver, so that a later timing leaves that out.
+
+    Give the `n` of the graph to be timed, to skip the kernels that only larger graphs need.
+    """
+    small = algorithm == "optimal" or (n is not None and n <= WHOLE_POOL)
+    size = _TINY_GRAPH if small else WHOLE_POOL + 1
+    graph = social_graph(size, min(4 * size, size**2 // 10))
+    if not small and solver in ("native", "auto"):
+        make_solver(graph, "schur").solve(np.eye(size, BLOCK_WIDTH + 1))
     kept = {name: value for name, value in settings.items() if name not in _SKIPPED_IN_WARM_UP}
+    if "effort" in algorithm_info(algorithm).settings:
+        kept["effort"] = 0.05
     select_edges(graph, 3, algorithm, solver=solver, **kept)

@@ -1,4 +1,4 @@
-"""Finished groups of an exhaustive search, kept on disk so that it can resume and be shared among machines."""
+"""An exhaustive search's finished groups, on disk so that it can resume and be spread over machines."""
 
 import hashlib
 import json

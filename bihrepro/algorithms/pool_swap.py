@@ -17,7 +17,7 @@ from .dense_greedy import whole_graph_pool
 from .registry import Task, algorithm, check_between
 
 # Up to this many nodes, the pool is simply all that new edges may touch.
-_WHOLE_POOL = 1_000
+WHOLE_POOL = 1_000
 _GROWTH_STAGES = 3
 _SKETCH_SIZE = 32
 _SKETCH_TOLERANCE, _POOL_TOLERANCE = 1e-3, 1e-5
@@ -35,11 +35,11 @@ def pool_swap(task: Task, effort: float = 1.0) -> Iterator[Pair]:
     """
     check_between("effort", effort, 0, 1000)
     nodes, edges = task.pairs.nodes(), None
-    if task.graph.n <= _WHOLE_POOL:
+    if task.graph.n <= WHOLE_POOL:
         nodes, blocks = np.arange(task.graph.n), whole_graph_pool(task)[0]
     else:
         pool = Pool(task.solver, _POOL_TOLERANCE)
-        if len(nodes) <= max(_WHOLE_POOL / 3, 4 * task.k):
+        if len(nodes) <= max(WHOLE_POOL / 3, 4 * task.k):
             pool.admit(nodes.tolist())
         else:
             edges = _grow_and_polish(task, pool, effort)

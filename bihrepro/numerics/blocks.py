@@ -117,7 +117,7 @@ def best_gradient_pair(blocks: np.ndarray, allowed: np.ndarray) -> tuple[int, in
 @compiled
 def _first_allowed(allowed: np.ndarray) -> tuple[int, int]:
     """For when every gain is lost in rounding."""
-    position = np.argmax(allowed)
+    position = int(np.argmax(allowed))
     return position // len(allowed), position % len(allowed)
 
 

@@ -1,92 +1,159 @@
-"""The farthest pair of points among the pairs that may be joined, found exactly."""
+"""The farthest pair of points among those that may be joined, found exactly (to the points' precision)."""
 
 import numpy as np
 
 from ..compiled import compiled
 from ..pairs import OpenPairs, Pair
+from ..solvers.kernels import Rows, rows_of
 
-_TILE = 1 << 20
-# Keeps the pruning sound under rounding.
-_SLACK = 1 - 1e-9
+_LEAF_SIZE = 32
+_UNSPLIT, _LEAF = 0, -1
+_BALL = np.dtype(
+    [
+        ("start", np.int64),  # its points are nodes[start:stop]
+        ("stop", np.int64),
+        ("radius", np.float64),
+        ("rim", np.int64),  # the point at that radius
+        ("reach", np.float64),  # its largest distance from the origin
+        ("children", np.int64),  # the first of two, or _UNSPLIT or _LEAF
+    ]
+)
 
 
 def farthest_pair(points: np.ndarray, pairs: OpenPairs) -> Pair:
     """The open pair whose rows of `points` (n x t, centred) are farthest apart.
 
-    Two points are no farther apart than the sum of their distances from any centre, so one good pair
-    rules out all but the outliers. Where every point is about equally far out, as on an expander, little
-    is ruled out and the search is quadratic.
+    Two points are no farther apart than the sum of their distances from the centre, so on a social graph
+    one good pair rules out all but a few outliers. What remains, which on a road network is most of the
+    graph, goes into a tree of balls that is split only where a better pair could hide. Where all pairs are
+    about equally far apart, as on an expander, little is ruled out and the search is quadratic.
     """
     if pairs.restricted:
         listed = pairs.listed()
-        return _ordered(*listed[np.argmax(_pair_distances(points, listed))])
-    radii = distances_from(points, np.zeros(points.shape[1]))
+        a, b = listed[np.argmax(_listed_distances(points, listed))]
+        return int(a), int(b)
+    radii = distances_from(points, np.zeros_like(points[0]))
     outermost = int(radii.argmax())
-    reach = np.where(
-        pairs.partners_of(outermost), distances_from(points, points[outermost].astype(float)), -1
-    )
-    best, pair = float(reach.max()), (outermost, int(reach.argmax()))
-
-    nodes = np.flatnonzero(radii + radii[outermost] >= best * _SLACK)
-    radii = radii[nodes]
-    # The mean is the better centre for a few outliers, the pair's midpoint for a long thin cloud.
-    off_midpoint = distances_from(points[nodes], points[list(pair)].mean(axis=0, dtype=float))
-    if _pairs_left(off_midpoint, best) < _pairs_left(radii, best):
-        radii = off_midpoint
-    order = np.argsort(-radii, kind="stable")
-    return _ordered(*_search(points, nodes[order], radii[order], pairs, best, pair))
-
-
-def _search(
-    points: np.ndarray, nodes: np.ndarray, radii: np.ndarray, pairs: OpenPairs, best: float, pair: Pair
-) -> Pair:
-    """Compare tiles of nodes, outermost first, with all that are far enough out to beat `best`."""
-    start, inward = 0, -radii
-    cloud = points[nodes[: np.searchsorted(inward, radii[0] - best * _SLACK, side="right")]].astype(
-        np.float64
-    )
-    squares = np.einsum("ij,ij->i", cloud, cloud)
-    while start < len(cloud) and 2 * radii[start] >= best * _SLACK:
-        stop = int(np.searchsorted(inward, radii[start] - best * _SLACK, side="right"))
-        # Tiles start thin, because the outermost points have by far the most partners to check.
-        rows = slice(start, min(stop, start + 1 + min(2 * start + 3, _TILE // (stop - start))))
-        tile = cloud[rows] @ cloud[start:stop].T
-        tile *= -2
-        tile += squares[start:stop]
-        tile += squares[rows, None]
-        if best < 0 or tile.max() > best**2:
-            tile = np.where(pairs.mask(nodes[rows], nodes[start:stop]), np.maximum(tile, 0), -1)
-            row, column = np.unravel_index(tile.argmax(), tile.shape)
-            if tile[row, column] >= 0 and np.sqrt(tile[row, column]) > best:
-                best, pair = float(np.sqrt(tile[row, column])), (nodes[start + row], nodes[start + column])
-        start = rows.stop
-    return pair
-
-
-def _pairs_left(radii: np.ndarray, best: float) -> int:
-    radii = np.sort(radii)
-    return int((len(radii) - np.searchsorted(radii, best - radii)).sum())
-
-
-def _ordered(a: int, b: int) -> Pair:
-    return int(min(a, b)), int(max(a, b))
+    reach = np.where(pairs.partners_of(outermost), distances_from(points, points[outermost]), -1.0)
+    best, pair = reach.max(), (outermost, int(reach.argmax()))
+    nodes = np.flatnonzero(radii + radii[outermost] > best)
+    if len(nodes) > 1:
+        closed = rows_of(pairs.graph.adjacency), np.array(pairs.taken, dtype=np.int64).reshape(-1, 2)
+        pair = _search(points, nodes, radii, closed, best, pair)
+    return min(pair), max(pair)
 
 
 @compiled
 def distances_from(points: np.ndarray, centre: np.ndarray) -> np.ndarray:
     distances = np.empty(len(points))
     for i in range(len(points)):
-        total = 0.0
-        for j in range(len(centre)):
-            total += (points[i, j] - centre[j]) ** 2
-        distances[i] = np.sqrt(total)
+        distances[i] = _distance(points[i], centre)
     return distances
 
 
 @compiled
-def _pair_distances(points: np.ndarray, listed: np.ndarray) -> np.ndarray:
-    squares = np.zeros(len(listed))
-    for row in range(len(listed)):
-        for j in range(points.shape[1]):
-            squares[row] += (np.float64(points[listed[row, 0], j]) - points[listed[row, 1], j]) ** 2
-    return squares
+def _distance(x: np.ndarray, y: np.ndarray) -> float:
+    total = x.dtype.type(0)
+    for j in range(len(x)):
+        total += (x[j] - y[j]) * (x[j] - y[j])
+    return float(np.sqrt(total))
+
+
+@compiled
+def _listed_distances(points: np.ndarray, listed: np.ndarray) -> np.ndarray:
+    return np.array([_distance(points[a], points[b]) for a, b in listed])
+
+
+@compiled
+def _search(
+    points: np.ndarray,
+    nodes: np.ndarray,
+    radii: np.ndarray,
+    closed: tuple[Rows, np.ndarray],
+    best: float,
+    pair: Pair,
+) -> Pair:
+    """Depth first over pairs of balls, splitting the wider, until no pair of balls can beat `best`."""
+    balls = np.empty(2 * len(nodes), dtype=_BALL)
+    centres = np.empty((len(balls), points.shape[1]), dtype=points.dtype)
+    _fit_ball(points, nodes, radii, balls[0], centres[0], 0, len(nodes))
+    used, pending = 1, [(0, 0)]
+    while pending:
+        a, b = pending.pop()
+        span = _distance(centres[a], centres[b]) + balls[a].radius + balls[b].radius
+        if min(span, balls[a].reach + balls[b].reach) <= best:
+            continue
+        if balls[a].children == _LEAF or (balls[b].children != _LEAF and balls[b].radius > balls[a].radius):
+            a, b = b, a
+        ball, other = balls[a], balls[b]
+        if ball.children == _UNSPLIT:
+            middle = ball.start + _partition(points, nodes[ball.start : ball.stop], centres[a], ball.rim)
+            ball.children = used if ball.start < middle < ball.stop else _LEAF
+            if ball.children != _LEAF:
+                _fit_ball(points, nodes, radii, balls[used], centres[used], ball.start, middle)
+                _fit_ball(points, nodes, radii, balls[used + 1], centres[used + 1], middle, ball.stop)
+                used += 2
+        first = ball.children
+        if first != _LEAF:
+            pending += (
+                [(first + 1, b), (first, b)]
+                if a != b
+                else [(first + 1, first + 1), (first, first), (first, first + 1)]
+            )
+            continue
+        for u in nodes[ball.start : ball.stop]:
+            if radii[u] + other.reach > best and _distance(points[u], centres[b]) + other.radius > best:
+                for v in nodes[other.start : other.stop]:
+                    distance = _distance(points[u], points[v]) if radii[u] + radii[v] > best else best
+                    if distance > best and _is_open(closed, u, v):
+                        best, pair = distance, (u, v)
+    return pair
+
+
+@compiled
+def _fit_ball(
+    points: np.ndarray,
+    nodes: np.ndarray,
+    radii: np.ndarray,
+    ball: np.record,
+    centre: np.ndarray,
+    start: int,
+    stop: int,
+) -> None:
+    # Any centre is valid, so the mean of a sample will do.
+    sample = nodes[start : stop : 1 + (stop - start) // 256]
+    centre[:] = 0
+    for node in sample:
+        for j in range(len(centre)):
+            centre[j] += points[node, j]
+    centre /= len(sample)
+    ball.start, ball.stop, ball.radius, ball.reach = start, stop, -1.0, 0.0
+    ball.children = _UNSPLIT if stop - start > _LEAF_SIZE else _LEAF
+    for node in nodes[start:stop]:
+        ball.reach = max(ball.reach, radii[node])
+        distance = _distance(points[node], centre)
+        if distance > ball.radius:
+            ball.radius, ball.rim = distance, node
+
+
+@compiled
+def _partition(points: np.ndarray, nodes: np.ndarray, centre: np.ndarray, rim: int) -> int:
+    """Move the nodes on the rim point's side of the centre to the front, and count them."""
+    direction, front = points[rim] - centre, 0
+    for position in range(len(nodes)):
+        point, along = points[nodes[position]], points.dtype.type(0)
+        for j in range(len(centre)):
+            along += (point[j] - centre[j]) * direction[j]
+        if along > 0:
+            nodes[front], nodes[position] = nodes[position], nodes[front]
+            front += 1
+    return front
+
+
+@compiled
+def _is_open(closed: tuple[Rows, np.ndarray], u: int, v: int) -> bool:
+    (starts, columns, _), taken = closed
+    for a, b in taken:
+        if a == min(u, v) and b == max(u, v):
+            return False
+    return u != v and v not in columns[starts[u] : starts[u + 1]]

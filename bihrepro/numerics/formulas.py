@@ -11,7 +11,6 @@ and removing it is the same with c = -1 / (1 - r). The paper's update of P^3 has
 """
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 
 from ..compiled import inlined
 
@@ -54,8 +53,8 @@ def forms_after(r: float, q: float, h: float, u: float, w: float, z: float, coef
 def prefix_decreases(r: np.ndarray, q: np.ndarray, h: np.ndarray) -> np.ndarray:
     """The decrease of B/n after 0, 1, ..., k edges, from their k x k matrices B'PB, B'P^2 B and B'P^3 B."""
     # By Woodbury the decrease is 2 tr(C h) - tr(C q C q), C = (I + r)^-1; a Cholesky factor nests by prefix.
-    root = cholesky(np.eye(len(r)) + (r + r.T) / 2, lower=True)
-    q, h = (solve_triangular(root, solve_triangular(root, form, lower=True).T, lower=True) for form in (q, h))
+    whiten = np.linalg.inv(np.linalg.cholesky(np.eye(len(r)) + (r + r.T) / 2))
+    q, h = whiten @ q @ whiten.T, whiten @ h @ whiten.T
     squares = q * q.T
     steps = 2 * h.diagonal() - 2 * np.tril(squares, -1).sum(axis=1) - squares.diagonal()
     return np.r_[0.0, np.cumsum(steps)]

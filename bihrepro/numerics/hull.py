@@ -21,14 +21,14 @@ def fast_hull(points: np.ndarray, mu: float, cap: int | None = None) -> Hull:
 
     Their diameter is therefore at least (1 - 2 mu) times that of all the points.
     """
-    mean = points.mean(axis=0, dtype=np.float64)
+    mean = points.mean(axis=0, dtype=np.float64).astype(points.dtype)
     radii = distances_from(points, mean)
     order = np.argsort(-radii, kind="stable")
     if radii.max() == 0:
         return Hull(order[:1], capped=False)
     # Any lower bound on the diameter keeps the guarantee; this one is at least half of it.
-    diameter = distances_from(points, points[order[0]].astype(np.float64)).max()
-    cloud = np.divide(points[order] - mean.astype(points.dtype), diameter, dtype=np.float32)
+    diameter = distances_from(points, points[order[0]]).max()
+    cloud = np.divide(points[order] - mean, diameter, dtype=np.float32)
     vertices, capped = _avta(cloud, radii[order] / diameter, mu, min(cap or len(points), len(points)))
     return Hull(order[vertices], capped)
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from ..resources import serial_blas
+
 Operator = Callable[[np.ndarray], np.ndarray]
 
 
@@ -18,6 +20,7 @@ class Ritz:
     residual: float
 
 
+@serial_blas()
 def lanczos(apply: Operator, start: np.ndarray, steps: int, tolerance: float) -> Ritz:
     """Take `steps` steps, or fewer once the largest pair's residual is below tolerance * value."""
     basis = np.empty((steps, len(start)))

@@ -17,7 +17,7 @@ _MARGIN = 1e-9
 
 
 def relaxation_bounds(blocks: np.ndarray, allowed: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Upper bounds on the decrease from 0, ..., k allowed pairs: the `known` ones, improved where possible."""
+    """Upper bounds on the decrease from 0, ..., k allowed pairs: the `known` ones, improved if possible."""
     for block in blocks:
         mirror_upper(block)
     pairs = np.nonzero(np.triu(allowed))
@@ -46,7 +46,7 @@ def relaxation_bounds(blocks: np.ndarray, allowed: np.ndarray, known: np.ndarray
 def _decrease_and_gradient(
     blocks: np.ndarray, pairs: tuple[np.ndarray, ...], weights: np.ndarray
 ) -> tuple[float, np.ndarray]:
-    """With X the Laplacian of the weights, the pool's columns of L+ become those of L+ times (I + X L+)^-1."""
+    """With X the Laplacian of the weights, the pool's columns of L+ are multiplied by (I + X L+)^-1."""
     first, second, third = blocks
     added = np.zeros_like(first)
     added[pairs] = -weights

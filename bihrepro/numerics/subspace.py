@@ -3,12 +3,14 @@
 import numpy as np
 from scipy.linalg import qr
 
+from ..resources import serial_blas
 from ..solvers import Solver
 
 # Any basis is a valid one; only its quality depends on this.
 _TOLERANCE = 1e-4
 
 
+@serial_blas()
 def dominant_subspace(solver: Solver, size: int, passes: int, rng: np.random.Generator) -> np.ndarray:
     """An orthonormal n x size basis, after `passes` solves for each column."""
     basis = rng.standard_normal((size, solver.graph.n)).T

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..compiled import compiled
+from ..resources import serial_blas
 from .blocks import (
     TIE,
     add_edge,
@@ -30,6 +31,7 @@ class Solution:
     decrease: float
 
 
+@serial_blas()
 def swap_search(
     blocks: np.ndarray,
     allowed: np.ndarray,

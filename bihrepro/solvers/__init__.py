@@ -1,6 +1,7 @@
 """Laplacian solvers, chosen by name."""
 
 import logging
+import threading
 from collections.abc import Callable
 from functools import cache
 
@@ -25,8 +26,14 @@ def _automatic_choice() -> str:
     return "native"
 
 
+def _automatic(graph: Graph, seed: int) -> Solver:
+    # Julia may be called from the main thread only.
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    return _BUILDERS[_automatic_choice() if on_main_thread else "native"](graph, seed)
+
+
 _BUILDERS: dict[str, Callable[[Graph, int], Solver]] = {
-    "auto": lambda graph, seed: _BUILDERS[_automatic_choice()](graph, seed),
+    "auto": _automatic,
     "native": native_solver,
     "direct": lambda graph, seed: DirectSolver(graph),
     "schur": SchurSolver,

@@ -90,7 +90,7 @@ class Solver(ABC):
 
     def _misfit(self, x: np.ndarray, b: np.ndarray, residual: np.ndarray, tolerance: float) -> float:
         """Centre x; return the largest residual among the columns that have not converged, or 0."""
-        centre(x, lanes_of(x))
+        centre(x, np.ones(x.shape[1]), lanes_of(x))
         norms, scale = laplacian_residual(self._adjacency_rows, x, b, residual, lanes_of(x))
         accepted = np.clip(_ROUNDING * scale, tolerance, _ROUNDING_ALLOWANCE * tolerance)
         return float(np.where(norms <= accepted, 0.0, norms).max())
@@ -105,10 +105,9 @@ def _column_groups(count: int) -> list[range]:
 
 def _normalise(block: np.ndarray) -> np.ndarray:
     """Centre the columns and scale them to norm 1, in place; return the scales."""
-    norms = centre(block, lanes_of(block))
+    norms = centre(block, np.ones(block.shape[1]), lanes_of(block))
     if not np.isfinite(norms).all():
         raise InputError("a right-hand side holds NaN or infinity")
-    block /= np.where(norms > 0, norms, 1.0)
     # What centring leaves of a nearly constant column is mostly rounding error, and not itself centred.
-    centre(block, lanes_of(block))
+    centre(block, 1 / np.where(norms > 0, norms, 1.0), lanes_of(block))
     return norms

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from ..compiled import compiled
 from .kernels import Lanes, Rows, lanes_of, rows_of
+from .simd import load, store
 
 # Eliminating a node joins its neighbours in a clique; up to this degree that barely adds edges.
 _MAX_DEGREE = 5
@@ -97,27 +98,17 @@ def _independent_set(adjacency: Rows, preferred: np.ndarray) -> np.ndarray:
 @compiled
 def _push(nodes: np.ndarray, shares: Rows, b: np.ndarray, lanes: Lanes) -> None:
     starts, columns, values = shares
-    load = np.zeros(len(lanes))
     for step in range(len(nodes)):
-        for j in range(len(lanes)):
-            load[j] = b[nodes[step], j]
+        row = load(b, nodes[step], lanes)
         for entry in range(starts[step], starts[step + 1]):
-            neighbour, share = columns[entry], values[entry]
-            for j in range(len(lanes)):
-                b[neighbour, j] += share * load[j]
+            store(b, columns[entry], load(b, columns[entry], lanes) + values[entry] * row)
 
 
 @compiled
 def _pull(nodes: np.ndarray, pivots: np.ndarray, shares: Rows, x: np.ndarray, lanes: Lanes) -> None:
     starts, columns, values = shares
-    row = np.zeros(len(lanes))
     for step in range(len(nodes) - 1, -1, -1):
-        node, resistance = nodes[step], 1 / pivots[step]
-        for j in range(len(lanes)):
-            row[j] = x[node, j] * resistance
+        row = 1 / pivots[step] * load(x, nodes[step], lanes)
         for entry in range(starts[step], starts[step + 1]):
-            neighbour, share = columns[entry], values[entry]
-            for j in range(len(lanes)):
-                row[j] += share * x[neighbour, j]
-        for j in range(len(lanes)):
-            x[node, j] = row[j]
+            row += values[entry] * load(x, columns[entry], lanes)
+        store(x, nodes[step], row)

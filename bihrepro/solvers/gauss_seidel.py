@@ -5,11 +5,14 @@ Scaled to unit diagonal, the Laplacian is I - E - E' with E strictly lower. CG r
 no more than one multiplication by L. Well-connected graphs converge in a few dozen steps.
 """
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
-from ..compiled import compiled
+from ..compiled import compiled, inlined
 from .kernels import Lanes, Rows, lanes_of, rows_of
+from .simd import load, store, to_array, widen, zeros
 
 # Single precision cannot reduce a residual much further in one run; refinement does the rest.
 _MAX_REDUCTION = 3e-6
@@ -35,100 +38,102 @@ class GaussSeidelCG:
         return self._iterate(probe - probe.mean(), 0.0, steps)[1] < steps
 
     def _iterate(self, block: np.ndarray, residual: float, max_steps: int) -> tuple[np.ndarray, int]:
-        goal = np.maximum(residual, _MAX_REDUCTION * np.sqrt(np.einsum("ij,ij->j", block, block)))
-        scaled = np.divide(block, self._root_degrees[:, None], dtype=np.float32)
-        x, steps = _cg(self._lower, self._upper, self._root_degrees, scaled, goal, max_steps, lanes_of(block))
-        return x / self._root_degrees[:, None], steps
+        """CG on all columns in step. x and t belong to the scaled system, r and p to the split one."""
+        lanes = lanes_of(block)
+        norms = np.sqrt(np.einsum("ij,ij->j", block, block))
+        goal = np.maximum(residual, _MAX_REDUCTION * norms)
+        r, x, p, t, half = (np.zeros(block.shape, dtype=np.float32) for _ in range(5))
+        np.divide(block, self._root_degrees[:, None], out=t, casting="same_kind")
+        rho = _forward(self._lower, t, r, lanes)
+        active, beta = rho > 0, np.zeros_like(rho)
+        # The true residual costs half a step, so it is looked at only when rho suggests the goal is met.
+        check_at = rho * _ratio(goal, norms, active) ** 2
+        for step in range(max_steps):
+            if (rho <= check_at)[active].all():
+                norms = _unscaled_norms(self._lower, self._root_degrees, r, lanes)
+                active &= norms > goal
+                if not active.any():
+                    return x / self._root_degrees[:, None], step
+                check_at = rho * _ratio(goal, norms, active) ** 2
+            _new_direction(self._upper, r, _as_row(beta), p, t, lanes)
+            curvature = _finish_product(self._lower, p, t, half, lanes)
+            # A column far past its goal rests, or rounding error would grow along the null vector.
+            active &= (curvature > 0) & (rho > 0.01 * check_at)
+            previous, rho = rho, _advance(_as_row(_ratio(rho, curvature, active)), t, half, x, r, lanes)
+            beta = _ratio(rho, previous, active)
+        return x / self._root_degrees[:, None], max_steps
 
 
-@compiled
-def _sweep(triangle: Rows, x: np.ndarray, backward: bool, lanes: Lanes) -> None:
-    """x <- (I - triangle)^-1 x."""
+def _ratio(above: np.ndarray, below: np.ndarray, active: np.ndarray) -> np.ndarray:
+    return np.divide(above, below, out=np.zeros_like(above), where=active)
+
+
+def _as_row(values: np.ndarray) -> np.ndarray:
+    return values.astype(np.float32)[None]
+
+
+@inlined
+def _row_product(triangle: Rows, i: int, x: np.ndarray, lanes: Lanes) -> Any:
     starts, columns, values = triangle
-    row = np.zeros(len(lanes), dtype=np.float32)
-    for position in range(len(x)):
-        i = len(x) - 1 - position if backward else position
-        for j in range(len(lanes)):
-            row[j] = x[i, j]
-        for entry in range(starts[i], starts[i + 1]):
-            neighbour, value = columns[entry], values[entry]
-            for j in range(len(lanes)):
-                row[j] += value * x[neighbour, j]
-        for j in range(len(lanes)):
-            x[i, j] = row[j]
+    total = zeros(x, lanes)
+    for entry in range(starts[i], starts[i + 1]):
+        total += values[entry] * load(x, columns[entry], lanes)
+    return total
 
 
 @compiled
-def _dots(left: np.ndarray, right: np.ndarray, lanes: Lanes) -> np.ndarray:
-    total = np.zeros(len(lanes))
-    for i in range(len(left)):
-        for j in range(len(lanes)):
-            total[j] += left[i, j] * right[i, j]
-    return total
+def _forward(lower: Rows, b: np.ndarray, r: np.ndarray, lanes: Lanes) -> np.ndarray:
+    """r = (I - E)^-1 b; returns r'r."""
+    total = widen(zeros(r, lanes))
+    for i in range(len(r)):
+        row = load(b, i, lanes) + _row_product(lower, i, r, lanes)
+        store(r, i, row)
+        total += widen(row * row)
+    return to_array(total, lanes)
+
+
+@compiled
+def _new_direction(
+    upper: Rows, r: np.ndarray, beta: np.ndarray, p: np.ndarray, t: np.ndarray, lanes: Lanes
+) -> None:
+    """p = r + beta p, and t = (I - E')^-1 p."""
+    factor = load(beta, 0, lanes)
+    for i in range(len(r) - 1, -1, -1):
+        row = load(r, i, lanes) + factor * load(p, i, lanes)
+        store(p, i, row)
+        store(t, i, row + _row_product(upper, i, t, lanes))
+
+
+@compiled
+def _finish_product(lower: Rows, p: np.ndarray, t: np.ndarray, half: np.ndarray, lanes: Lanes) -> np.ndarray:
+    """half = (I - E)^-1 (p - t), so that the operator takes p to t + half; returns p'(t + half)."""
+    total = widen(zeros(p, lanes))
+    for i in range(len(p)):
+        row = load(p, i, lanes) - load(t, i, lanes) + _row_product(lower, i, half, lanes)
+        store(half, i, row)
+        total += widen(load(p, i, lanes) * (load(t, i, lanes) + row))
+    return to_array(total, lanes)
+
+
+@compiled
+def _advance(
+    alpha: np.ndarray, t: np.ndarray, half: np.ndarray, x: np.ndarray, r: np.ndarray, lanes: Lanes
+) -> np.ndarray:
+    """Step x and r along the direction; returns r'r."""
+    factor, total = load(alpha, 0, lanes), widen(zeros(r, lanes))
+    for i in range(len(r)):
+        store(x, i, load(x, i, lanes) + factor * load(t, i, lanes))
+        row = load(r, i, lanes) - factor * (load(t, i, lanes) + load(half, i, lanes))
+        store(r, i, row)
+        total += widen(row * row)
+    return to_array(total, lanes)
 
 
 @compiled
 def _unscaled_norms(lower: Rows, root_degrees: np.ndarray, r: np.ndarray, lanes: Lanes) -> np.ndarray:
     """The residual norms of the original system: those of D^1/2 (I - E) r."""
-    starts, columns, values = lower
-    row, squares = np.zeros(len(lanes), dtype=np.float32), np.zeros(len(lanes))
+    total = widen(zeros(r, lanes))
     for i in range(len(r)):
-        for j in range(len(lanes)):
-            row[j] = r[i, j]
-        for entry in range(starts[i], starts[i + 1]):
-            neighbour, value = columns[entry], values[entry]
-            for j in range(len(lanes)):
-                row[j] -= value * r[neighbour, j]
-        for j in range(len(lanes)):
-            squares[j] += (root_degrees[i] * row[j]) ** 2
-    return np.sqrt(squares)
-
-
-@compiled
-def _cg(
-    lower: Rows,
-    upper: Rows,
-    root_degrees: np.ndarray,
-    r: np.ndarray,
-    goal: np.ndarray,
-    max_steps: int,
-    lanes: Lanes,
-) -> tuple[np.ndarray, int]:
-    n, width = len(r), len(lanes)
-    _sweep(lower, r, False, lanes)
-    x, p, t, product = np.zeros_like(r), r.copy(), r.copy(), np.empty_like(r)
-    alpha, beta = np.zeros(width, dtype=np.float32), np.zeros(width, dtype=np.float32)
-    rho = _dots(r, r, lanes)
-    # The true residual costs half a step, so it is looked at only when rho suggests the goal is met.
-    active, check_at = rho > 0, np.full(width, np.inf)
-    for step in range(max_steps):
-        if (rho <= check_at)[active].all():
-            norms = _unscaled_norms(lower, root_degrees, r, lanes)
-            active &= norms > goal
-            check_at = rho * (goal / norms) ** 2
-            if not active.any():
-                return x, step
-        _sweep(upper, t, True, lanes)
-        for i in range(n):
-            for j in range(width):
-                product[i, j] = p[i, j] - t[i, j]
-        _sweep(lower, product, False, lanes)
-        for i in range(n):
-            for j in range(width):
-                product[i, j] += t[i, j]
-        curvature = _dots(p, product, lanes)
-        for j in range(width):
-            # A column far past its goal rests, or rounding error would grow along the null vector.
-            active[j] &= curvature[j] > 0 and (step == 0 or rho[j] > 0.01 * check_at[j])
-            alpha[j] = rho[j] / curvature[j] if active[j] else 0
-        for i in range(n):
-            for j in range(width):
-                x[i, j] += alpha[j] * t[i, j]
-                r[i, j] -= alpha[j] * product[i, j]
-        previous, rho = rho, _dots(r, r, lanes)
-        for j in range(width):
-            beta[j] = rho[j] / previous[j] if active[j] else 0
-        for i in range(n):
-            for j in range(width):
-                p[i, j] = t[i, j] = r[i, j] + beta[j] * p[i, j]
-    return x, max_steps
+        row = root_degrees[i] * widen(load(r, i, lanes) - _row_product(lower, i, r, lanes))
+        total += row * row
+    return np.sqrt(to_array(total, lanes))

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..compiled import compiled
+from .simd import load, store, to_array, zeros
 
 # Sixteen float32 columns fill one cache line.
 BLOCK_WIDTH = 16
@@ -30,19 +31,17 @@ def rows_of(matrix: sp.csr_array, dtype: type = np.float64) -> Rows:
 
 
 @compiled
-def centre(x: np.ndarray, lanes: Lanes) -> np.ndarray:
-    """Subtract each column's mean in place, and return the norms that remain."""
-    width = len(lanes)
-    mean, squares = np.zeros(width), np.zeros(width)
+def centre(x: np.ndarray, scale: np.ndarray, lanes: Lanes) -> np.ndarray:
+    """Subtract each column's mean and multiply by its `scale`, in place; return the new norms."""
+    total = squares = zeros(x, lanes)
     for i in range(len(x)):
-        for j in range(width):
-            mean[j] += x[i, j]
-    mean /= len(x)
+        total += load(x, i, lanes)
+    mean, factor = 1 / len(x) * total, load(scale, 0, lanes)
     for i in range(len(x)):
-        for j in range(width):
-            x[i, j] -= mean[j]
-            squares[j] += x[i, j] ** 2
-    return np.sqrt(squares)
+        row = (load(x, i, lanes) - mean) * factor
+        store(x, i, row)
+        squares += row * row
+    return np.sqrt(to_array(squares, lanes))
 
 
 @compiled
@@ -51,21 +50,14 @@ def laplacian_residual(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The column norms of b - L x and of D x. The residual itself goes to `out`, unless that is empty."""
     starts, columns, weights = adjacency
-    width = len(lanes)
-    row, squares, scale = np.zeros(width), np.zeros(width), np.zeros(width)
+    squares = scale = zeros(x, lanes)
     for i in range(len(x)):
-        degree = 0.0
-        for j in range(width):
-            row[j] = b[i, j]
+        row, own, degree = load(b, i, lanes), load(x, i, lanes), 0.0
         for entry in range(starts[i], starts[i + 1]):
-            neighbour, weight = columns[entry], weights[entry]
-            degree += weight
-            for j in range(width):
-                row[j] -= weight * (x[i, j] - x[neighbour, j])
-        for j in range(width):
-            squares[j] += row[j] ** 2
-            scale[j] += (degree * x[i, j]) ** 2
+            degree += weights[entry]
+            row -= weights[entry] * (own - load(x, columns[entry], lanes))
+        squares += row * row
+        scale += degree**2 * own * own
         if len(out):
-            for j in range(width):
-                out[i, j] = row[j]
-    return np.sqrt(squares), np.sqrt(scale)
+            store(out, i, row)
+    return np.sqrt(to_array(squares, lanes)), np.sqrt(to_array(scale, lanes))
