@@ -11,10 +11,9 @@ from .numerics.pool import Pool
 from .numerics.relaxation import relaxation_bounds
 from .numerics.spectrum import largest_eigenvalue_bounds
 from .pairs import OpenPairs
+from .resources import require_memory
 from .solvers import Solver, make_solver
 
-# A step of the relaxation costs several dense products on the nodes that new edges may touch.
-_RELAXATION_NODES = 1_500
 _POOL_TOLERANCE = 1e-11
 
 
@@ -44,29 +43,31 @@ def certify(
     candidates: ArrayLike | None = None,
     focus: int | None = None,
     seed: int = 0,
+    relaxation_nodes: int = 1_500,
 ) -> Certificate:
     """The better of two bounds on the decrease of B/n, under the constraints of `select_edges`.
 
     By interlacing, j edges remove at most the j largest terms 1/lambda^2 of B/n. Where new edges can
-    touch at most 1,500 nodes, the convex relaxation gives a second bound.
+    touch at most `relaxation_nodes` nodes, the convex relaxation gives a second bound; each of its steps
+    costs several dense products on those nodes.
     """
     pairs = OpenPairs(graph, candidates, focus)
     pairs.require(k)
     nodes = pairs.nodes()
-    if graph.n > _RELAXATION_NODES:
-        solver = make_solver(graph, solver)
-    eigenvalues = largest_eigenvalue_bounds(graph, k, solver, seed)
+    solver = make_solver(graph, solver)
+    eigenvalues = largest_eigenvalue_bounds(solver, k, seed)
     bounds = interlacing = np.r_[0.0, np.cumsum(eigenvalues**2)]
-    if len(nodes) <= _RELAXATION_NODES:
-        bounds = relaxation_bounds(_blocks(graph, nodes, solver), pairs.mask(nodes, nodes), interlacing)
+    if len(nodes) <= relaxation_nodes:
+        require_memory(120 * len(nodes) ** 2, "the relaxation", "lower relaxation_nodes")
+        bounds = relaxation_bounds(_blocks(solver, nodes), pairs.mask(nodes, nodes), interlacing)
     methods = tuple("relaxation" if tighter else "interlacing" for tighter in bounds < interlacing)
     return Certificate(bounds, methods, _paper_ratio(1 / eigenvalues[0], graph.n))
 
 
-def _blocks(graph: Graph, nodes: np.ndarray, solver: str | Solver) -> np.ndarray:
-    if graph.n <= _RELAXATION_NODES:
-        return pseudoinverse_powers(graph)[:, nodes[:, None], nodes]
-    pool = Pool(make_solver(graph, solver), _POOL_TOLERANCE)
+def _blocks(solver: Solver, nodes: np.ndarray) -> np.ndarray:
+    if len(nodes) == solver.graph.n:
+        return pseudoinverse_powers(solver.graph)
+    pool = Pool(solver, _POOL_TOLERANCE)
     pool.admit(nodes.tolist())
     return pool.blocks
 

@@ -3,9 +3,8 @@
 import numpy as np
 from scipy.linalg import eigvalsh
 
-from ..graph import Graph
 from ..resources import require_memory
-from ..solvers import Solver, make_solver
+from ..solvers import Solver
 from ..solvers.kernels import BLOCK_WIDTH
 from .dense import pseudoinverse
 from .lanczos import lanczos
@@ -20,15 +19,16 @@ _PASS_BUDGET, _FEWEST_PASSES, _MOST_PASSES = 1e8, 6, 20
 _EPS = np.finfo(np.float64).eps
 
 
-def largest_eigenvalue_bounds(graph: Graph, count: int, solver: str | Solver, seed: int) -> np.ndarray:
+def largest_eigenvalue_bounds(solver: Solver, count: int, seed: int) -> np.ndarray:
     """Numbers no smaller than 1/lambda_2 >= 1/lambda_3 >= ..., `count` of them, padded with zeros."""
+    graph = solver.graph
     size = BLOCK_WIDTH * -(-(count + max(10, count // 4)) // BLOCK_WIDTH)
     if graph.n <= max(_DENSE_NODES, 4 * size):
         require_memory(16 * graph.n**2, f"a bound for k = {count}", "lower k")
         values, accuracy = eigvalsh(pseudoinverse(graph))[:0:-1], graph.n * _EPS
     else:
         require_memory(8 * graph.n * (2 * size + _LANCZOS_STEPS), f"a bound for k = {count}", "lower k")
-        values = _enclose(make_solver(graph, solver), size, np.random.default_rng(seed))
+        values = _enclose(solver, size, np.random.default_rng(seed))
         accuracy = 2 * np.sqrt(size) * _TOLERANCE
     # By Weyl's inequality, no eigenvalue moves further than the norm of the error in L+.
     condition = 2 * graph.degrees.max() * values[0]
