@@ -162,8 +162,10 @@ def _simple_edges(
     if weights is None:
         keys.sort()
     else:
-        order = np.argsort(keys)
-        keys, listed = keys[order], np.asarray(weights, dtype=np.float64)[proper][order]
+        listed, order = np.asarray(weights, dtype=np.float64), np.argsort(keys)
+        if listed.shape != heads.shape:
+            raise InputError(f"there are {len(heads)} edges and {listed.size} weights")
+        keys, listed = keys[order], listed[proper][order]
         _check_weights(keys, listed, labels)
     first = np.r_[True, keys[1:] != keys[:-1]]
     keys = keys[first]

@@ -10,13 +10,14 @@ from ..pairs import OpenPairs
 from ..resources import parallel_map
 from .augmented import AugmentedSolver
 from .blocks import forms_across
-from .formulas import REMOVE, Triple, forms_after, gain, update_coefficients
+from .formulas import NO_CHANGE, REMOVE, Triple, forms_after, gain, update_coefficients
 from .sketch import Sketch
 
 # Points this closely aligned relieve the same bottleneck, so one of them is enough for now.
 _SAME_DIRECTION = 0.8
 _SHORTLIST_FACTOR = 200
 _EDGES_AT_ONCE = 16
+_REPLACEMENTS = 3
 
 
 class Scout:
@@ -26,6 +27,10 @@ class Scout:
         self._y, self._z, self._pairs = sketch.y, sketch.z, pairs
         self._fresh = np.ones(len(sketch.y), dtype=bool)
         self._fresh[known] = False
+        # The candidates that the pool cannot score yet, if there is a list of them.
+        listed = pairs.listed() if pairs.restricted else np.zeros((0, 2), dtype=np.int64)
+        self._listed = listed[self._fresh[listed].any(axis=1)]
+        self._listed_forms = _listed_forms(self._y, self._z, self._listed)
 
     def new_edge_ends(self, count: int) -> list[int]:
         """About `count` nodes, best first, that promise good further edges."""
@@ -64,15 +69,21 @@ class Scout:
             if node is not None:
                 moves.append((gains[node] - gains[moving], node))
             vectors *= -1  # they point from the fixed end to the moving one
+        # Few candidates share an end with the edge, so the whole list competes to replace it.
+        own = forms_across(vectors, *edge)
+        removal = update_coefficients(*own, REMOVE)
+        gains = _listed_gains(self._listed_forms, self._listed, vectors, removal)
+        for row in _top(gains, _REPLACEMENTS):
+            promised = gains[row] - gain(*forms_after(*own, *own, removal))
+            moves += [(promised, node) for node in self._listed[row].tolist()]
         return moves
 
     def _best_partner(self, node: int) -> int | None:
         return _best(_gains_to(self._y, self._z, self._y[node], self._z[node]), self._pairs.partners_of(node))
 
     def _ends_of_candidates(self, count: int) -> list[int]:
-        listed = self._pairs.listed()
-        listed = listed[self._fresh[listed].any(axis=1)]
-        shortlist = listed[_top(_listed_gains(self._y, self._z, listed), _SHORTLIST_FACTOR * count)]
+        gains = _listed_gains(self._listed_forms, self._listed, np.zeros((3, len(self._y))), NO_CHANGE)
+        shortlist = self._listed[_top(gains, _SHORTLIST_FACTOR * count)]
         spans = self._z[shortlist[:, 0]] - self._z[shortlist[:, 1]]
         chosen = shortlist[_diverse(spans, np.ones(len(spans), dtype=bool), count)]
         return self._only_fresh(chosen.ravel().tolist())
@@ -126,10 +137,20 @@ def _gains_to(y: np.ndarray, z: np.ndarray, y_other: np.ndarray, z_other: np.nda
 
 
 @compiled
-def _listed_gains(y: np.ndarray, z: np.ndarray, listed: np.ndarray) -> np.ndarray:
+def _listed_forms(y: np.ndarray, z: np.ndarray, listed: np.ndarray) -> np.ndarray:
+    forms = np.empty((len(listed), 3))
+    for row, (a, b) in enumerate(listed):
+        forms[row] = _forms(y, z, a, y[b], z[b])
+    return forms
+
+
+@compiled
+def _listed_gains(forms: np.ndarray, listed: np.ndarray, vectors: np.ndarray, change: Triple) -> np.ndarray:
+    """The listed pairs' gains, once the edge with these vectors has changed."""
     gains = np.empty(len(listed))
     for row, (a, b) in enumerate(listed):
-        r, q, h = _forms(y, z, a, y[b], z[b])
+        u, w, z = forms_across(vectors, a, b)
+        r, q, h = forms_after(forms[row, 0], forms[row, 1], forms[row, 2], u, w, z, change)
         gains[row] = gain(r, q, h)
     return gains
 
