@@ -1,0 +1,76 @@
+"""Slow, plain implementations that share no code with the library, and the graphs to try them on."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+from hypothesis import settings
+from hypothesis import strategies as st
+
+from bihrepro import Graph
+
+seeded = settings(deadline=None, derandomize=True, database=None, max_examples=25)
+
+
+def from_networkx(graph):
+    return Graph.from_edges(nx.convert_node_labels_to_integers(graph).edges)
+
+
+def complete_less_one_edge(n):
+    graph = nx.complete_graph(n)
+    graph.remove_edge(0, 1)
+    return graph
+
+
+FAMILIES = {
+    "path": from_networkx(nx.path_graph(7)),
+    "star": from_networkx(nx.star_graph(6)),
+    "cycle": from_networkx(nx.cycle_graph(8)),
+    "complete_less_one": from_networkx(complete_less_one_edge(6)),
+    "cube": from_networkx(nx.hypercube_graph(3)),
+    "bipartite": from_networkx(nx.complete_bipartite_graph(3, 4)),
+}
+
+
+def random_graph(n, extra, seed, weighted=False):
+    """A random tree with `extra` more edges. Random weights leave no two pairs tied."""
+    rng = np.random.default_rng(seed)
+    edges = {(int(rng.integers(node)), node) for node in range(1, n)}
+    while len(edges) < n - 1 + extra:
+        edges.add(tuple(sorted(rng.choice(n, 2, replace=False).tolist())))
+    return Graph.from_edges(sorted(edges), rng.uniform(0.3, 3, len(edges)) if weighted else None)
+
+
+def graphs(largest=12):
+    """Connected graphs with at least three non-edges."""
+    return st.builds(
+        random_graph, st.integers(6, largest), st.integers(0, 6), st.integers(0, 999), st.booleans()
+    )
+
+
+def laplacian(graph, added=()):
+    adjacency = graph.adjacency.toarray()
+    for a, b in added:
+        adjacency[a, b] = adjacency[b, a] = adjacency[a, b] + 1
+    return np.diag(adjacency.sum(axis=1)) - adjacency
+
+
+def pinv(graph, added=()):
+    return np.linalg.pinv(laplacian(graph, added), rcond=1e-12, hermitian=True)
+
+
+def objective(graph, added=()):
+    return (np.linalg.eigvalsh(laplacian(graph, added))[1:] ** -2.0).sum()
+
+
+def non_edges(graph, added=()):
+    matrix = laplacian(graph, added)
+    return [(a, b) for a, b in combinations(range(graph.n), 2) if matrix[a, b] == 0]
+
+
+def form(matrix, a, b):
+    return matrix[a, a] + matrix[b, b] - 2 * matrix[a, b]
+
+
+def optimum(graph, k, pairs=None):
+    return min(objective(graph, subset) for subset in combinations(pairs or non_edges(graph), k))

@@ -1,0 +1,78 @@
+"""FastHull and the exact farthest pair."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import from_networkx, random_graph, seeded
+from scipy.optimize import nnls
+from scipy.spatial import ConvexHull
+from scipy.spatial.distance import pdist, squareform
+
+from bihrepro.numerics.farthest import farthest_pair
+from bihrepro.numerics.hull import fast_hull
+from bihrepro.pairs import OpenPairs
+
+
+def cloud(shape, n, dimensions, seed):
+    rng = np.random.default_rng(seed)
+    points = rng.standard_normal((n, dimensions))
+    if shape == "sphere":
+        points /= np.linalg.norm(points, axis=1, keepdims=True)
+    elif shape == "outliers":
+        points *= rng.pareto(1.5, (n, 1))
+    elif shape == "road":  # every point of large norm lies on one side
+        points = np.cumsum(points + 1, axis=0) * np.linspace(0, 1, n)[:, None] ** 4
+    elif shape == "repeats":
+        points = points[rng.integers(4, size=n)]
+    return (points - points.mean(axis=0)).astype(np.float32)
+
+
+shapes = st.sampled_from(["ball", "sphere", "outliers", "road", "repeats"])
+clouds = st.builds(cloud, shapes, st.integers(20, 300), st.integers(1, 20), st.integers(0, 999))
+
+
+@seeded
+@given(clouds, st.sampled_from([0.02, 0.05, 0.125]))
+def test_the_hull_covers_every_point_and_keeps_the_diameter(points, mu):
+    hull = fast_hull(points, mu)
+    points = points / pdist(points).max()
+    corners = points[hull.vertices]
+    assert not hull.capped and len(set(hull.vertices)) == len(corners)
+    assert pdist(corners).max() >= 1 - 2 * mu
+    convex_combinations = np.vstack([corners.T, np.full(len(corners), 1e3)])
+    assert max(nnls(convex_combinations, np.r_[point, 1e3])[1] for point in points) <= mu * 1.001
+
+
+def test_the_hull_holds_only_true_vertices():
+    points = cloud("ball", 2000, 3, 0)
+    assert set(fast_hull(points, 0.01).vertices) <= set(ConvexHull(points).vertices)
+
+
+def test_a_cap_is_reported():
+    hull = fast_hull(cloud("sphere", 200, 10, 0), 0.05, cap=8)
+    assert hull.capped and len(hull.vertices) == 8
+
+
+def assert_farthest_pairs_in_turn(points, graph, rounds):
+    pairs, distances = OpenPairs(graph), squareform(pdist(points))
+    distances[(graph.adjacency.toarray() + np.eye(graph.n)) > 0] = -1
+    for _ in range(rounds):
+        a, b = farthest_pair(points, pairs)
+        assert distances[a, b] == pytest.approx(distances.max(), rel=1e-5)
+        pairs.take((a, b))
+        distances[a, b] = distances[b, a] = -1
+
+
+@seeded
+@given(clouds)
+def test_the_farthest_open_pair_is_that_of_brute_force(points):
+    assert_farthest_pairs_in_turn(points, random_graph(len(points), 5 * len(points), 0), 8)
+
+
+@pytest.mark.parametrize("shape", ["outliers", "repeats"])
+def test_the_outermost_point_may_be_joined_to_all_others(shape):
+    points = cloud(shape, 60, 4, 0)
+    points[0] *= 1000
+    assert_farthest_pairs_in_turn(points, from_networkx(nx.star_graph(59)), 5)

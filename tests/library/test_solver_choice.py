@@ -1,0 +1,48 @@
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import from_networkx, laplacian, random_graph
+
+from bihrepro import InputError, make_solver, resources
+from bihrepro.solvers import native
+from bihrepro.solvers.approxchol import ApproxCholCG
+from bihrepro.solvers.fill import predict_fill
+
+GRID = from_networkx(nx.grid_2d_graph(40, 40))
+
+
+def test_the_predicted_fill_is_that_of_a_dense_cholesky_factor():
+    graph = random_graph(120, 200, seed=1, weighted=True)
+    fill = predict_fill(graph.adjacency)
+    factor = np.linalg.cholesky((laplacian(graph) + np.eye(graph.n))[np.ix_(fill.order, fill.order)])
+    assert fill.entries == np.count_nonzero(np.tril(factor, -1))
+
+
+def test_native_factors_a_mesh_and_iterates_on_an_expander():
+    assert make_solver(GRID).name == "direct"
+    assert make_solver(random_graph(3000, 15_000, seed=0)).name == "schur"
+    assert make_solver(random_graph(8000, 40_000, seed=0)).name == "schur"
+
+
+def test_a_factor_that_does_not_fit_is_avoided_or_refused(monkeypatch):
+    for module in (native, resources):
+        monkeypatch.setattr(module, "available_memory", lambda: 1000)
+    assert make_solver(GRID).name == "schur"
+    with pytest.raises(InputError, match="use solver 'native'"):
+        make_solver(GRID, "direct")
+
+
+def test_schur_turns_to_approximate_cholesky_on_a_badly_conditioned_core():
+    graph = from_networkx(nx.circulant_graph(6000, [1, 2, 3]))
+    solver = make_solver(graph, "schur")
+    assert isinstance(solver._core_solver, ApproxCholCG)
+    wave = np.cos(2 * np.pi * np.arange(graph.n) / graph.n)
+    eigenvalue = sum(4 * np.sin(np.pi * step / graph.n) ** 2 for step in (1, 2, 3))
+    np.testing.assert_allclose(eigenvalue * solver.solve(wave, 1e-8), wave, atol=1e-6)
+
+
+def test_a_wrong_name_or_another_graphs_solver_is_refused():
+    with pytest.raises(InputError, match="valid names: auto, native, direct"):
+        make_solver(GRID, "lu")
+    with pytest.raises(InputError, match="another graph"):
+        make_solver(GRID, make_solver(random_graph(6, 0, 0)))
