@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: help install fig2 test lint smoke wheel julia reproduce bench
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+install: $(READY) ## create .venv with the pinned versions
+
+fig2: $(READY) ## reproduce Figure 2
+	$(BIN)/python run.py +experiment=fig2
+
+test: $(READY) ## run the tests
+	$(BIN)/python -m pytest
+
+lint: $(READY) ## run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+smoke: $(READY) ## a small reproduction that needs no data and checks its numbers
+	$(BIN)/python run.py +experiment=smoke
+
+wheel: $(READY) ## build the wheel, and run it in a fresh environment outside the checkout
+	bash .ci/check-wheel
+
+julia: $(READY) ## install Julia and Laplacians.jl, and prove them with a solve
+	$(BIN)/bihrepro setup-julia
+
+reproduce: $(READY) ## every figure and table, and the report; SCALE=quick, default or full
+	$(BIN)/bihrepro setup-julia || echo "Going on with the native solver."
+	$(BIN)/python run.py +experiment=all scale=$(or $(SCALE),default)
+
+bench: $(READY) ## the benchmarks of docs/performance.md; SUITES picks some
+	$(BIN)/python -m benchmarks $(SUITES)
