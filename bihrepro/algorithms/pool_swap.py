@@ -63,7 +63,7 @@ def _grow_and_polish(task: Task, pool: Pool, effort: float) -> np.ndarray:
     edges = np.zeros((0, 2), dtype=np.int64)
     for stage, size in enumerate(sizes):
         solver.set_edges(np.sort(pool.nodes[edges], axis=1))
-        scout = Scout(_fresh_sketch(task, solver), task.pairs, pool.nodes)
+        scout = Scout(_fresh_sketch(task, solver), task.pairs, pool.nodes, task.rng)
         moves = (
             scout.better_ends(solver, _SKETCH_TOLERANCE)[: 3 * intake // 4] if stage >= len(growth) else []
         )

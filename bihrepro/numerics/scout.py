@@ -23,8 +23,8 @@ _REPLACEMENTS = 3
 class Scout:
     """Reads a sketch of the graph with the current edges added. `known` nodes are never nominated."""
 
-    def __init__(self, sketch: Sketch, pairs: OpenPairs, known: np.ndarray) -> None:
-        self._y, self._z, self._pairs = sketch.y, sketch.z, pairs
+    def __init__(self, sketch: Sketch, pairs: OpenPairs, known: np.ndarray, rng: np.random.Generator) -> None:
+        self._y, self._z, self._pairs, self._rng = sketch.y, sketch.z, pairs, rng
         self._fresh = np.ones(len(sketch.y), dtype=bool)
         self._fresh[known] = False
         # The candidates that the pool cannot score yet, if there is a list of them.
@@ -39,7 +39,7 @@ class Scout:
         origin = np.zeros_like(self._y[0])
         # A node's gain against the centre of the graph tells how badly it is attached.
         gains = _gains_to(self._y, self._z, origin, origin)
-        shortlist = _top(gains, _SHORTLIST_FACTOR * count)
+        shortlist = self._shortlist(gains, count)
         remote = shortlist[_diverse(self._z[shortlist], self._fresh[shortlist], count)].tolist()
         partners = parallel_map(self._best_partner, remote[: count // 2])
         resistances = np.einsum("ij,ij->i", self._y, self._y)
@@ -83,10 +83,18 @@ class Scout:
 
     def _ends_of_candidates(self, count: int) -> list[int]:
         gains = _listed_gains(self._listed_forms, self._listed, np.zeros((3, len(self._y))), NO_CHANGE)
-        shortlist = self._listed[_top(gains, _SHORTLIST_FACTOR * count)]
+        shortlist = self._listed[self._shortlist(gains, count)]
         spans = self._z[shortlist[:, 0]] - self._z[shortlist[:, 1]]
         chosen = shortlist[_diverse(spans, np.ones(len(spans), dtype=bool), count)]
         return self._only_fresh(chosen.ravel().tolist())
+
+    def _shortlist(self, gains: np.ndarray, count: int) -> np.ndarray:
+        """The largest gains, and a sample of the rest: on a long road the largest crowd a few tips."""
+        size = _SHORTLIST_FACTOR * count
+        both = np.union1d(
+            _top(gains, size), self._rng.choice(len(gains), min(size, len(gains)), replace=False)
+        )
+        return both[_top(gains[both], len(both))]
 
     def _only_fresh(self, nodes: Iterable[int | None]) -> list[int]:
         return [node for node in dict.fromkeys(nodes) if node is not None and self._fresh[node]]
