@@ -69,6 +69,14 @@ def report_doubtful_delimiter(document: Document, sample: Sample) -> None:
         )
 
 
+def report_constant_end(document: Document, heads: np.ndarray, tails: np.ndarray, width: int) -> None:
+    """A column that holds one value, in a table with others to spare, is more often a tag than a hub."""
+    constant = (heads == heads[0]).all() or (tails == tails[0]).all() if len(heads) > 2 else False
+    if constant and width > 2 and document.options.columns is None:
+        advice = document.options.hint("--columns picks other ends")
+        document.notice(f"one end of every edge is the same node, so the graph is a star{advice}")
+
+
 def report(document: Document, listing: Listing) -> None:
     if listing.labels.dtype == object:
         _report_stray_text(document, listing)

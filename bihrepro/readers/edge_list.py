@@ -62,6 +62,7 @@ def _read_table(document: Document) -> Listing:
     numbered = index_labels(heads, tails)
     if header is None:
         doubts.report_doubtful_delimiter(document, sample)
+    doubts.report_constant_end(document, *numbered[:2], width)
     doubts.report_marked_rows(document, sample, width)
     return Listing(*numbered, np.concatenate(lines), np.concatenate(weights) if weights else None)
 

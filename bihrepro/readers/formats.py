@@ -41,6 +41,8 @@ _FOREIGN = {
     "a Git LFS pointer": rb"version https://git-lfs",
     "PDF": rb"%PDF-",
 }
+# These would pass for edge lists, and give another graph.
+_FOREIGN_SUFFIXES = {".sif": "SIF", ".adjlist": "an adjacency list"}
 _SUFFIXES = {
     ".mtx": "mtx",
     ".gml": "gml",
@@ -72,11 +74,9 @@ def _recognise(start: bytes, suffix: str) -> str:
     for kind, signature in _SIGNATURES.items():
         if re.search(signature, uncommented):
             return kind
-    for kind, signature in _FOREIGN.items():
-        if re.match(signature, uncommented):
-            raise InputError(
-                f"this looks like {kind}, which is not a supported format; save the edges as CSV"
-            )
+    foreign = (kind for kind, signature in _FOREIGN.items() if re.match(signature, uncommented))
+    if name := next(foreign, _FOREIGN_SUFFIXES.get(suffix)):
+        raise InputError(f"this looks like {name}, which is not a supported format; save the edges as CSV")
     return _SUFFIXES.get(suffix, "edges")
 
 

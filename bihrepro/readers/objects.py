@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import defaultdict
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -47,10 +48,22 @@ def is_instance(value: object, module: str, name: str) -> bool:
 def _networkx_listing(graph: Any, weighted: bool) -> Listing:
     index = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges(data="weight"))
+    if weighted and graph.is_multigraph():
+        edges = _with_parallel_weights_added(edges)
     ends = np.array([(index[head], index[tail]) for head, tail, _ in edges], dtype=np.int32).reshape(-1, 2)
     weights = np.array([_weight(*edge) for edge in edges]) if weighted else None
     labels = np.fromiter(index, dtype=object, count=len(index))
     return Listing(ends[:, 0], ends[:, 1], labels, weights=weights, directed=graph.is_directed())
+
+
+def _with_parallel_weights_added(edges: list[tuple[Any, Any, Any]]) -> list[tuple[Any, Any, Any]]:
+    totals: dict[tuple[Any, Any], float] = defaultdict(float)
+    for head, tail, weight in edges:
+        value = _weight(head, tail, weight)
+        if not value > 0 and head != tail:
+            raise InputError(f"edge {head} - {tail} has weight {value:g}; weights must be positive numbers")
+        totals[head, tail] += value
+    return [(*ends, total) for ends, total in totals.items()]
 
 
 def _weight(head: object, tail: object, weight: object) -> float:

@@ -181,3 +181,14 @@ def test_random_damage_gives_a_graph_or_an_input_error(read, name):
             assert read(text, name, weighted=generator.random() < 0.5).m > 0
         except InputError as error:
             assert name in str(error)
+
+
+@pytest.mark.parametrize("name", ["graph.sif", "graph.adjlist"])
+def test_formats_that_would_pass_for_edge_lists_are_refused(read, name):
+    with pytest.raises(InputError, match="not a supported format"):
+        read("1 2 3\n2 4 5\n3 6 7\n", name)
+
+
+def test_a_tag_taken_for_a_node_is_pointed_out(read, caplog):
+    read("a 1 2 5\na 2 3 5\na 3 4 5\na 4 5 5\n")
+    assert "the graph is a star" in caplog.text
