@@ -10,8 +10,8 @@ import numpy as np
 from .algorithms import select_edges, warm_up
 from .algorithms.registry import check_whole
 from .certificate import Certificate, certify
+from .curve import trace_curve
 from .errors import InputError
-from .evaluator import decreases
 from .graph import Graph
 from .objective import b_over_n
 from .pairs import OpenPairs
@@ -23,6 +23,8 @@ from .solvers import Solver, make_solver
 
 log = logging.getLogger("bihrepro")
 
+_WIDEST_WEIGHT_RATIO = 1e8
+_NEARLY_ALL_GONE = 1e-7
 _warmed_up: set[str] = set()
 
 
@@ -67,6 +69,7 @@ def recommend(
         )
         certificate = certify(graph, k, factored, seed=seed, **limits)
         score = _score(factored, chosen.edges, certificate, seed)
+    _warn_of_lost_precision(graph, score.b_over_n)
     return Recommendation(
         **vars(score),
         algorithm=algorithm,
@@ -112,15 +115,31 @@ def _warm_up_once(algorithm: str, solver: str, n: int, settings: dict[str, Any])
 
 def _score(solver: Solver, edges: np.ndarray, certificate: Certificate | None, seed: int) -> Score:
     graph = solver.graph
-    start, gains = b_over_n(graph, solver, seed=seed), decreases(graph, edges, solver)
-    most, shares = np.zeros(1), np.ones(len(gains))
+    curve = trace_curve(solver, edges, seed)
+    most, shares = np.zeros(1), np.ones(len(edges) + 1)
     if certificate:
         most = np.asarray(certificate.max_decrease)
-        shares[1:] = [certificate.share(gain, k) for k, gain in enumerate(gains[1:], 1)]
-    curve = start.value - gains
-    # A tight bound can pass the curve by a rounding error.
-    bounds = np.minimum(np.maximum(start.value - most, 0), curve)
-    return Score(graph, graph.label_pairs(edges), curve, start.standard_error, bounds, shares, solver.name)
+        shares[1:] = [certificate.share(gain, k) for k, gain in enumerate(curve.decreases[1:], 1)]
+    bounds = np.maximum(curve.values - (most - curve.decreases), 0)
+    labelled = graph.label_pairs(edges)
+    return Score(graph, labelled, curve.values, curve.standard_error, bounds, shares, solver.name)
+
+
+def _warn_of_lost_precision(graph: Graph, curve: np.ndarray) -> None:
+    weights = graph.adjacency.data
+    if weights.max() > _WIDEST_WEIGHT_RATIO * weights.min():
+        log.warning(
+            "the weights run from %.3g to %.3g, so rounding may affect the figures; cap the strongest",
+            weights.min(),
+            weights.max(),
+        )
+    swamped = np.flatnonzero(curve[:-1] < _NEARLY_ALL_GONE * curve[0])
+    if len(swamped):
+        log.warning(
+            "B is nearly gone after link %d, so rounding may have chosen the rest; "
+            "add the links up to it to the graph, and run again",
+            swamped[0],
+        )
 
 
 def _candidate_pairs(graph: Graph, candidates: LinksLike) -> np.ndarray:

@@ -1,12 +1,14 @@
 """How far any choice of k edges can be from the best one: a bound that holds for every algorithm."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .errors import SolverError
 from .graph import Graph
-from .numerics.dense import pseudoinverse_powers
+from .numerics.dense import pseudoinverse_powers, singular_as_solver_error
 from .numerics.pool import Pool
 from .numerics.relaxation import relaxation_bounds
 from .numerics.spectrum import largest_eigenvalue_bounds
@@ -35,6 +37,7 @@ class Certificate:
         return float(min(1.0, decrease / best)) if best > 0 else 1.0
 
 
+@singular_as_solver_error()
 def certify(
     graph: Graph,
     k: int,
@@ -59,7 +62,8 @@ def certify(
     bounds = interlacing = np.r_[0.0, np.cumsum(eigenvalues**2)]
     if len(nodes) <= relaxation_nodes:
         require_memory(120 * len(nodes) ** 2, "the relaxation", "lower relaxation_nodes")
-        bounds = relaxation_bounds(_blocks(solver, nodes), pairs.mask(nodes, nodes), interlacing)
+        with suppress(SolverError):  # its solves need more digits than extreme weights leave
+            bounds = relaxation_bounds(_blocks(solver, nodes), pairs.mask(nodes, nodes), interlacing)
     methods = tuple("relaxation" if tighter else "interlacing" for tighter in bounds < interlacing)
     return Certificate(bounds, methods, _paper_ratio(1 / eigenvalues[0], graph.n))
 

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from .errors import InputError
 from .graph import Graph
 from .numerics.augmented import across, incidence
+from .numerics.dense import singular_as_solver_error
 from .numerics.formulas import prefix_decreases
 from .pairs import as_pairs
 from .resources import require_memory
@@ -15,6 +16,7 @@ _TOLERANCE = 1e-10
 _COLUMNS_AT_ONCE = 32
 
 
+@singular_as_solver_error()
 def decreases(graph: Graph, edges: ArrayLike, solver: str | Solver = "native") -> np.ndarray:
     """How much B/n falls once the first 0, 1, ..., k of these new unit edges are added: 2k solves.
 

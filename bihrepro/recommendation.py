@@ -34,7 +34,7 @@ class Score:
 
     @property
     def lower_bound(self) -> float:
-        """No k allowed edges bring B/n below this."""
+        """No k allowed edges bring B/n below this, give or take `standard_error`."""
         return float(self.lower_bounds[-1])
 
     @property

@@ -20,7 +20,7 @@ from .plan import Plan
 _NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "approx-chol")
 _OTHER_PACKAGES = ("bihrepro", "juliacall", "networkx", "hydra-core", "pandas", "pyarrow", "matplotlib")
 # These only get a graph in or an answer out, and the graph has a fingerprint of its own.
-_FRONT_ENDS = {"__init__.py", "__main__.py", "api.py", "recommendation.py", "cli", "readers"}
+_FRONT_ENDS = {"__init__.py", "__main__.py", "api.py", "curve.py", "recommendation.py", "cli", "readers"}
 _COMPANIONS = {"conf", "experiments", "julia_bridge"}  # inside the library's folder in a wheel
 _NOT_RECORDED = ("data_dir", "results_dir", "figures_dir", "reference_dir", "claims", "published", "dataset")
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import BihreproError, unknown_name
 from ..generators import social_graph
 from ..graph import Graph
+from ..numerics.dense import singular_as_solver_error
 from ..pairs import OpenPairs
 from ..resources import thread_count, thread_limit
 from ..solvers import Solver, check_solver_name, make_solver
@@ -67,7 +68,7 @@ def select_edges(
     task = Task(graph, int(k), pairs, int(seed), solver, progress or (lambda fraction: None))
     earlier_solves = solver.solves if isinstance(solver, Solver) else 0
 
-    with thread_limit(threads):
+    with thread_limit(threads), singular_as_solver_error():
         seconds, start = [], perf_counter()
         for a, b in info.run(task, **settings):
             seconds.append(perf_counter() - start)

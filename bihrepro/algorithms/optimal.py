@@ -18,6 +18,8 @@ from .registry import Task, algorithm, check_between, check_whole
 
 # The swap search looks at about this many pairs in all, in at most so many kicks.
 _SWAP_WORK, _MAX_KICKS = 2e9, 1500
+# A proof must tell apart values of B that differ by this fraction.
+_RESOLUTION = 1e-6
 
 
 @algorithm(randomised=False, nested=False)
@@ -40,9 +42,16 @@ def optimal(
     complete = True
     if searched and task.k > 1:  # for one edge, the greedy scan has already tried every pair
         best, complete = _search(task, blocks, best, shard, shards, checkpoint_dir)
-    task.proven_optimal = searched and complete
+    task.proven_optimal = searched and complete and _above_rounding(blocks, best)
     task.details.update(log10_subsets=round(math.log10(subsets), 2), complete=complete)
     yield from greedy_order(blocks, best.edges).tolist()
+
+
+def _above_rounding(blocks: np.ndarray, best: Solution) -> bool:
+    """False where the edges remove so much of B, as across a very weak link, that rounding hides the rest."""
+    rounding = len(best.edges) * np.finfo(np.float64).eps * blocks[2].diagonal().max()
+    remaining = blocks[1].trace() - best.decrease
+    return bool((TIE - 1) * best.decrease + rounding < _RESOLUTION * remaining)
 
 
 def _check_shards(shard: int, shards: int, checkpoint_dir: str | Path | None) -> None:

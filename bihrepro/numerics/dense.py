@@ -1,5 +1,8 @@
 """Dense powers of the Laplacian's pseudoinverse, formed in place."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -7,6 +10,16 @@ from ..errors import SolverError
 from ..graph import Graph
 
 _STRIP = 512
+_SINGULAR = "the weights, with 1 for a new edge, span too wide a range for double precision"
+
+
+@contextmanager
+def singular_as_solver_error() -> Iterator[None]:
+    """Every matrix that this package inverts is regular, until extreme weights meet double precision."""
+    try:
+        yield
+    except np.linalg.LinAlgError:
+        raise SolverError(_SINGULAR) from None
 
 
 def pseudoinverse(graph: Graph, out: np.ndarray | None = None) -> np.ndarray:
@@ -17,7 +30,7 @@ def pseudoinverse(graph: Graph, out: np.ndarray | None = None) -> np.ndarray:
     # The transpose is the same matrix in Fortran order, so LAPACK works in place, on our upper triangle.
     _, failure = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
     if failure:
-        raise SolverError("the Laplacian is singular to double precision: its weights span too wide a range")
+        raise SolverError(_SINGULAR)
     lapack.dpotri(matrix.T, lower=True, overwrite_c=True)
     mirror_upper(matrix)
     matrix -= 1 / (shift * graph.n)

@@ -85,8 +85,14 @@ class Solver(ABC):
             previous = misfit
         raise SolverError(
             f"the {self.name} solver reached a relative residual of {misfit:.1e}, not the {tolerance:.1e} "
-            "asked for; try another solver or a looser tolerance"
+            f"asked for; {self._advice()}"
         )
+
+    def _advice(self) -> str:
+        weights = self.graph.adjacency.data
+        if weights.max() > 1e6 * weights.min():
+            return f"the weights run from {weights.min():.3g} to {weights.max():.3g}, so cap the strongest"
+        return "try another solver or a looser tolerance"
 
     def _misfit(self, x: np.ndarray, b: np.ndarray, residual: np.ndarray, tolerance: float) -> float:
         """Centre x; return the largest residual among the columns that have not converged, or 0."""
