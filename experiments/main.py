@@ -46,6 +46,9 @@ def main(argv: list[str] | None = None) -> None:
     except KeyboardInterrupt:
         print("\nInterrupted. Finished jobs are stored; the same command resumes.", file=sys.stderr)
         raise SystemExit(130) from None
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more at exit
+        raise SystemExit(141) from None
 
 
 @contextmanager
@@ -53,7 +56,7 @@ def _errors_as_exits(let_through: bool) -> Iterator[None]:
     try:
         yield
     except _USER_ERRORS as error:
-        if let_through:
+        if let_through or isinstance(error, BrokenPipeError):
             raise
         print(f"error: {_one_line(error)}", file=sys.stderr)
         failed = isinstance(error, BihreproError) and not isinstance(error, InputError)
