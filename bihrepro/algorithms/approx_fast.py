@@ -18,6 +18,9 @@ from .registry import Task, algorithm, check_between, check_whole
 
 PairFinder = Callable[[np.ndarray], Pair]
 
+# FastHull's time grows with the square of its size. On Douban that passes 10,000 vertices.
+_HULL_CAP = 4_000
+
 
 @algorithm(randomised=True)
 def approx_fast(
@@ -26,7 +29,7 @@ def approx_fast(
     sketch_size: int | str = "default",
     pair_finder: str = "hull",
     tolerance: float = 1e-6,
-    hull_cap: int | None = None,
+    hull_cap: int | None = _HULL_CAP,
 ) -> Iterator[Pair]:
     """Each round, solve the sketch afresh (2t solves) and join its farthest open pair."""
     find_pair = _pair_finder(task, pair_finder, eps, hull_cap)
@@ -46,7 +49,7 @@ def approx_fast_incremental(
     sketch_size: int | str = "default",
     pair_finder: str = "exact",
     tolerance: float = 1e-4,
-    hull_cap: int | None = None,
+    hull_cap: int | None = _HULL_CAP,
 ) -> Iterator[Pair]:
     """The same sketch in every round as `approx_fast`, from 2t + 2k solves in place of 2tk."""
     find_pair = _pair_finder(task, pair_finder, eps, hull_cap)
@@ -98,11 +101,15 @@ def _hull_pair(points: np.ndarray, pairs: OpenPairs, mu: float, cap: int | None,
     hull = fast_hull(points, mu, cap)
     details["largest_hull"] = max(details["largest_hull"], len(hull.vertices))
     details["hull_capped"] |= hull.capped
-    corners = points[hull.vertices]
-    head = int(np.argmax([cdist(corner[None], corners).max() for corner in corners]))
-    a, b = hull.vertices[[head, cdist(corners[head, None], corners).argmax()]].tolist()
-    if pairs.contains(a, b):
-        return a, b
-    # The hull's diameter is already an edge, and the farthest open pair need not lie on the hull.
+    if not hull.capped:
+        a, b = hull.vertices[_farthest_rows(points[hull.vertices])].tolist()
+        if pairs.contains(a, b):
+            return a, b
+    # A capped hull has no guarantee; and past a diameter that is an edge, the next pair need not be on it.
     details["exact_rounds"] += 1
     return farthest_pair(points, pairs)
+
+
+def _farthest_rows(points: np.ndarray) -> list[int]:
+    head = int(np.argmax([cdist(point[None], points).max() for point in points]))
+    return [head, int(cdist(points[head, None], points).argmax())]

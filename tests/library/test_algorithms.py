@@ -122,8 +122,12 @@ def test_both_approx_fast_variants_pick_the_same_edges(seed, pair_finder, solver
     assert (printed.solves, incremental.solves, printed.solver) == (2 * t * 8 + 8, 2 * t + 2 * 8, solver)
 
 
-def test_a_capped_hull_is_recorded():
-    assert select_edges(GRAPH, 2, "approx_fast", hull_cap=2).details["hull_capped"]
+def test_a_capped_hull_is_recorded_and_gives_way_to_the_exact_search():
+    capped = select_edges(GRAPH, 3, "approx_fast", hull_cap=2)
+    assert capped.details["hull_capped"] and capped.details["exact_rounds"] == 3
+    np.testing.assert_array_equal(
+        capped.edges, select_edges(GRAPH, 3, "approx_fast", pair_finder="exact").edges
+    )
 
 
 @pytest.mark.parametrize(
