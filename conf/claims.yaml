@@ -189,7 +189,9 @@ approx_fast_times:
   algorithms: [approx_fast]
   k: 50
   at_most: 2.0
-  remark: The factor of two allows for a different machine.
+  remark: >-
+    The factor of two allows for a different machine. On Douban the hull outgrows its cap of 4,000 vertices in most
+    rounds, and the exact search takes over; with no cap one round can take minutes.
 
 million_nodes:
   claim: ApproxFast picks 50 edges on real graphs of one and four million nodes.
