@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ..graph import Graph
+from ..resources import serial_blas
 from .base import Solver
 
 _MAX_ITERATIONS = 500
@@ -20,6 +21,7 @@ class ApproxCholCG:
         self._laplacian = sp.csr_array(sp.diags_array(adjacency.sum(axis=1)) - adjacency)
         self._factor = approx_chol.factorize(self._laplacian, approx_chol.Config(seed=seed))
 
+    @serial_blas()
     def solve(self, block: np.ndarray, residual: float) -> np.ndarray:
         """Iterate on each column until its residual norm is below `residual`."""
         preconditioner = LinearOperator(self._laplacian.shape, self._precondition, dtype=np.float64)
@@ -43,6 +45,8 @@ class ApproxCholSolver(Solver):
     """The paper's kind of solver, on the whole graph, one right-hand side at a time."""
 
     name = "approxchol"
+    # The package holds the GIL, so a second thread only slows the first.
+    _thread_safe = False
 
     def __init__(self, graph: Graph, seed: int = 0) -> None:
         super().__init__(graph)
