@@ -84,7 +84,7 @@ def draw_tradeoff(view: View) -> Figure:
         ax.set(xscale="log", xlabel=f"{_seconds_label(series)} for k = {k}")
         ax.margins(0.08)
         value_axis(ax)
-        _log_ticks(ax.xaxis, ax.dataLim.xmin, ax.dataLim.xmax, most=6)
+        _log_ticks(ax.xaxis, ax.dataLim.xmin, ax.dataLim.xmax, most=5)
     return sheet.finish(_solvers(view))
 
 
