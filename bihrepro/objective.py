@@ -37,7 +37,7 @@ def b_over_n(
 
     `auto` is `exact` up to 12,000 nodes and `deflated` above. `hutchinson` is the paper's estimator, the
     mean of |L+ x|^2 over random sign vectors. `deflated` treats the dominant eigenvectors exactly and
-    probes only the rest, which on a road network cuts the standard error a hundredfold.
+    probes only the rest, which on a long thin graph cuts the standard error a hundredfold.
     """
     if method not in _METHODS:
         raise unknown_name("method", method, _METHODS)

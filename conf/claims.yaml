@@ -134,6 +134,7 @@ time_in_eps:
   k: 10
   at_least: -2.4
   at_most: -1.6
+  remark: The solves follow the inverse square. A smaller eps also enlarges the hull, which can steepen the slope.
 
 insensitive_to_eps:
   claim: ApproxFast's result changes little as eps goes from 0.2 to 0.5.

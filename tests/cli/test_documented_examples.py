@@ -1,4 +1,4 @@
-"""Every example in the two user manuals runs, and prints what the page shows."""
+"""Every example in the user manuals runs, and prints what the page shows."""
 
 import doctest
 import re
@@ -11,7 +11,7 @@ import pytest
 from bihrepro.cli import main
 
 DOCS = Path(__file__).parents[2] / "docs"
-pytestmark = pytest.mark.parametrize("page", ["recommend.md", "formats.md"])
+MANUALS = ["recommend.md", "formats.md"]
 
 
 def blocks(page, language):
@@ -26,11 +26,13 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.parametrize("page", [*MANUALS, "../README.md"])
 def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page, page, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
+@pytest.mark.parametrize("page", MANUALS)
 def test_shell_examples(page, capsys):
     def without_times(text):
         return re.sub(r"took \S+ s", "took", text)
