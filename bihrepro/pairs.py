@@ -10,12 +10,15 @@ from .errors import InputError
 from .graph import Graph
 
 Pair = tuple[int, int]
+_NEGLIGIBLE_WEIGHT = 1e-12
 
 
 class OpenPairs:
     """Every non-edge, or only those among `candidates` and at `focus`; less those taken so far."""
 
     def __init__(self, graph: Graph, candidates: ArrayLike | None = None, focus: int | None = None) -> None:
+        if (strongest := graph.adjacency.data.max()) < _NEGLIGIBLE_WEIGHT:
+            raise InputError(f"weights up to {strongest:.3g} vanish beside a new edge's 1; scale them up")
         self.graph = graph
         self.taken: list[Pair] = []
         self.restricted = candidates is not None or focus is not None
