@@ -7,7 +7,7 @@ from oracles import from_networkx, objective
 
 from bihrepro import (
     Graph,
-    SolverError,
+    InputError,
     b_over_n,
     decreases,
     recommend,
@@ -38,7 +38,7 @@ def test_the_error_of_an_estimated_start_does_not_swamp_the_end(monkeypatch):
 
 
 def test_vanishing_weights_are_an_error_that_names_them():
-    with pytest.raises(SolverError, match="weights"):
+    with pytest.raises(InputError, match="weights up to 1e-20 vanish"):
         recommend(Graph.from_edges(nx.path_graph(5).edges, [1e-20] * 4), 2)
 
 
