@@ -7,6 +7,7 @@ from functools import cache
 
 from ..errors import InputError, unknown_name
 from ..graph import Graph
+from ..links import LinkTable
 from .approxchol import ApproxCholSolver
 from .base import Solver
 from .direct import DirectSolver
@@ -53,7 +54,27 @@ def make_solver(graph: Graph, name: str | Solver = "native", *, seed: int = 0) -
             raise InputError("this solver was made for another graph")
         return name
     check_solver_name(name)
-    return _BUILDERS[name](graph, seed)
+    solver = _BUILDERS[name](graph, seed)
+    solver._recipe, solver._seed = name, seed
+    return solver
+
+
+def refactored(solver: Solver, links: LinkTable) -> Solver:
+    """A solver for the graph with these links, whose solves count towards `solver` too.
+
+    `native` chooses afresh, since many new links can make a direct factor hopelessly dense.
+    """
+    if len(links) == 0:
+        return solver
+    grown = solver.graph.with_edges(links.ends, links.weights)
+    successor = make_solver(grown, solver._recipe, seed=solver._seed)
+    successor._principal = solver
+    return successor
+
+
+def back_ends(solver: Solver) -> str:
+    """What really ran: its name, or one such as "direct+schur" if a refactored graph needed another."""
+    return "+".join({solver.name: None} | solver._back_ends)
 
 
 def check_solver_name(name: str) -> None:

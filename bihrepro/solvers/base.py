@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, SolverError
 from ..graph import Graph
 from ..resources import parallel_map
-from .kernels import BLOCK_WIDTH, centre, lanes_of, laplacian_residual, rows_of
+from .kernels import BLOCK_WIDTH, lanes_of, laplacian_residual, moments, rows_of, shift_and_scale
+from .scratch import Scratch
 
 DEFAULT_TOLERANCE = 1e-6
 _MAX_PASSES = 8
@@ -33,6 +34,11 @@ class Solver(ABC):
         self.graph = graph
         self.solves = 0
         self._adjacency_rows = rows_of(graph.adjacency)
+        self._scratch = Scratch()
+        # For `refactored`: what to ask of `make_solver`, and the solver that this one works for.
+        self._recipe, self._seed = "native", 0
+        self._principal: Solver | None = None
+        self._back_ends: dict[str, None] = {}
 
     def solve(
         self, rhs: ArrayLike, tolerance: float = DEFAULT_TOLERANCE, out: np.ndarray | None = None
@@ -52,20 +58,26 @@ class Solver(ABC):
 
         def solve_columns(columns: range) -> None:
             span, count = slice(columns.start, columns.stop), len(columns)
-            target = np.zeros((len(block), 1 if count == 1 else BLOCK_WIDTH))
-            target[:, :count] = block[:, span]
+            target = self._scratch.empty((len(block), 1 if count == 1 else BLOCK_WIDTH))
+            target[:, :count], target[:, count:] = block[:, span], 0
             scale = _normalise(target)
             np.multiply(self._refine(target, tolerance)[:, :count], scale[:count], out=solution[:, span])
 
         threaded = self._thread_safe and self.graph.m >= _THREADED_EDGES
         groups = _column_groups(block.shape[1])
         list(parallel_map(solve_columns, groups) if threaded else map(solve_columns, groups))
-        self.solves += block.shape[1]
+        self._count(block.shape[1], self.name)
         return out
 
     @abstractmethod
     def _approximate(self, block: np.ndarray, tolerance: float) -> np.ndarray:
         """Aim at L x = block: C-ordered, centred, 1 or BLOCK_WIDTH columns, each of norm 1 or 0."""
+
+    def _count(self, solves: int, back_end: str) -> None:
+        self.solves += solves
+        self._back_ends[back_end] = None
+        if self._principal:
+            self._principal._count(solves, back_end)
 
     def _refine(self, target: np.ndarray, tolerance: float) -> np.ndarray:
         """Iterative refinement around the back end, which is never trusted to have converged."""
@@ -78,7 +90,7 @@ class Solver(ABC):
             if not misfit < previous:
                 break
             if len(residual) == 0:  # most solves pass at once, and never store their residual
-                residual = np.empty_like(target)
+                residual = self._scratch.empty(target.shape)
                 self._misfit(solution, target, residual, tolerance)
             size = _normalise(residual)
             solution += self._approximate(residual, min(0.1, 0.5 * tolerance / misfit)) * size
@@ -96,8 +108,9 @@ class Solver(ABC):
 
     def _misfit(self, x: np.ndarray, b: np.ndarray, residual: np.ndarray, tolerance: float) -> float:
         """Centre x; return the largest residual among the columns that have not converged, or 0."""
-        centre(x, np.ones(x.shape[1]), lanes_of(x))
-        norms, scale = laplacian_residual(self._adjacency_rows, x, b, residual, lanes_of(x))
+        lanes = lanes_of(x)
+        shift_and_scale(x, moments(x, lanes)[0], np.ones(len(lanes)), lanes)
+        norms, scale = laplacian_residual(self._adjacency_rows, x, b, residual, lanes)
         accepted = np.clip(_ROUNDING * scale, tolerance, _ROUNDING_ALLOWANCE * tolerance)
         return float(np.where(norms <= accepted, 0.0, norms).max())
 
@@ -111,9 +124,15 @@ def _column_groups(count: int) -> list[range]:
 
 def _normalise(block: np.ndarray) -> np.ndarray:
     """Centre the columns and scale them to norm 1, in place; return the scales."""
-    norms = centre(block, np.ones(block.shape[1]), lanes_of(block))
-    if not np.isfinite(norms).all():
+    lanes = lanes_of(block)
+    means, squares = moments(block, lanes)
+    if not np.isfinite(squares).all():
         raise InputError("a right-hand side holds NaN or infinity")
-    # What centring leaves of a nearly constant column is mostly rounding error, and not itself centred.
-    centre(block, 1 / np.where(norms > 0, norms, 1.0), lanes_of(block))
+    centred_squares = squares - len(block) * means**2
+    if (centred_squares < squares / 2).any():
+        # What centring leaves of a nearly constant column is mostly rounding error, and not itself centred.
+        shift_and_scale(block, means, np.ones(len(means)), lanes)
+        means, centred_squares = moments(block, lanes)
+    norms = np.sqrt(centred_squares)
+    shift_and_scale(block, means, 1 / np.where(norms > 0, norms, 1.0), lanes)
     return norms

@@ -26,7 +26,7 @@ class DirectSolver(Solver):
             self._factor = self._factor.then(_factorise(core, fill.order))
 
     def _approximate(self, block: np.ndarray, tolerance: float) -> np.ndarray:
-        x = block.copy()
+        x = self._scratch.copy(block)
         self._factor.push(x)
         x[self._factor.core] = 0
         self._factor.pull(x)

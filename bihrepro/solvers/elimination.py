@@ -6,11 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..compiled import compiled
-from .kernels import Lanes, Rows, lanes_of, rows_of
-from .simd import load, store
+from .kernels import AHEAD, Lanes, Rows, lanes_of, rows_of
+from .simd import load, prefetch, store
 
 # Eliminating a node joins its neighbours in a clique; up to this degree that barely adds edges.
-_MAX_DEGREE = 5
+_MAX_DEGREE = 8
 # A round costs a pass over the whole graph, so it must remove this many nodes for each stored entry.
 _MIN_YIELD = 0.002
 
@@ -99,8 +99,10 @@ def _independent_set(adjacency: Rows, preferred: np.ndarray) -> np.ndarray:
 def _push(nodes: np.ndarray, shares: Rows, b: np.ndarray, lanes: Lanes) -> None:
     starts, columns, values = shares
     for step in range(len(nodes)):
+        prefetch(b, nodes, step + AHEAD, lanes)
         row = load(b, nodes[step], lanes)
         for entry in range(starts[step], starts[step + 1]):
+            prefetch(b, columns, entry + AHEAD, lanes)
             store(b, columns[entry], load(b, columns[entry], lanes) + values[entry] * row)
 
 
@@ -108,7 +110,9 @@ def _push(nodes: np.ndarray, shares: Rows, b: np.ndarray, lanes: Lanes) -> None:
 def _pull(nodes: np.ndarray, pivots: np.ndarray, shares: Rows, x: np.ndarray, lanes: Lanes) -> None:
     starts, columns, values = shares
     for step in range(len(nodes) - 1, -1, -1):
+        prefetch(x, nodes, step - AHEAD, lanes)
         row = 1 / pivots[step] * load(x, nodes[step], lanes)
         for entry in range(starts[step], starts[step + 1]):
+            prefetch(x, columns, entry - AHEAD, lanes)
             row += values[entry] * load(x, columns[entry], lanes)
         store(x, nodes[step], row)

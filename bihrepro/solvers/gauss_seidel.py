@@ -11,8 +11,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..compiled import compiled, inlined
-from .kernels import Lanes, Rows, lanes_of, rows_of
-from .simd import load, store, to_array, widen, zeros
+from .kernels import AHEAD, Lanes, Rows, lanes_of, rows_of
+from .scratch import Scratch
+from .simd import load, prefetch, store, to_array, widen, zeros
 
 # Single precision cannot reduce a residual much further in one run; refinement does the rest.
 _MAX_REDUCTION = 3e-6
@@ -26,11 +27,16 @@ class GaussSeidelCG:
         lower = sp.csr_array(scaling @ sp.tril(adjacency, format="csr") @ scaling, dtype=np.float32)
         lower.sort_indices()
         self._lower = rows_of(lower, np.float32)
+        self._scratch = Scratch()
         self._upper = rows_of(sp.csr_array(lower.T), np.float32)
 
     def solve(self, block: np.ndarray, residual: float) -> np.ndarray:
-        """Iterate until each column's residual norm is about `residual`, or as small as precision allows."""
-        return self._iterate(block, residual, _MAX_STEPS)[0]
+        """Iterate until each column's residual norm is about `residual`, or as small as precision allows.
+
+        The answer takes the place of `block`.
+        """
+        scaled, _ = self._iterate(block, residual, _MAX_STEPS)
+        return np.multiply(scaled, 1 / self._root_degrees[:, None], out=block)
 
     def converges_within(self, steps: int) -> bool:
         """Whether a random right-hand side is solved to single precision in so many steps."""
@@ -42,8 +48,9 @@ class GaussSeidelCG:
         lanes = lanes_of(block)
         norms = np.sqrt(np.einsum("ij,ij->j", block, block))
         goal = np.maximum(residual, _MAX_REDUCTION * norms)
-        r, x, p, t, half = (np.zeros(block.shape, dtype=np.float32) for _ in range(5))
-        np.divide(block, self._root_degrees[:, None], out=t, casting="same_kind")
+        r, x, p, t, half = (self._scratch.empty(block.shape, np.float32) for _ in range(5))
+        x[:] = p[:] = 0
+        np.multiply(block, 1 / self._root_degrees[:, None], out=t, casting="same_kind")
         rho = _forward(self._lower, t, r, lanes)
         active, beta = rho > 0, np.zeros_like(rho)
         # The true residual costs half a step, so it is looked at only when rho suggests the goal is met.
@@ -53,7 +60,7 @@ class GaussSeidelCG:
                 norms = _unscaled_norms(self._lower, self._root_degrees, r, lanes)
                 active &= norms > goal
                 if not active.any():
-                    return x / self._root_degrees[:, None], step
+                    return x, step
                 check_at = rho * _ratio(goal, norms, active) ** 2
             _new_direction(self._upper, r, _as_row(beta), p, t, lanes)
             curvature = _finish_product(self._lower, p, t, half, lanes)
@@ -61,7 +68,7 @@ class GaussSeidelCG:
             active &= (curvature > 0) & (rho > 0.01 * check_at)
             previous, rho = rho, _advance(_as_row(_ratio(rho, curvature, active)), t, half, x, r, lanes)
             beta = _ratio(rho, previous, active)
-        return x / self._root_degrees[:, None], max_steps
+        return x, max_steps
 
 
 def _ratio(above: np.ndarray, below: np.ndarray, active: np.ndarray) -> np.ndarray:
@@ -73,10 +80,11 @@ def _as_row(values: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def _row_product(triangle: Rows, i: int, x: np.ndarray, lanes: Lanes) -> Any:
+def _row_product(triangle: Rows, i: int, x: np.ndarray, ahead: int, lanes: Lanes) -> Any:
     starts, columns, values = triangle
     total = zeros(x, lanes)
     for entry in range(starts[i], starts[i + 1]):
+        prefetch(x, columns, entry + ahead, lanes)
         total += values[entry] * load(x, columns[entry], lanes)
     return total
 
@@ -86,7 +94,7 @@ def _forward(lower: Rows, b: np.ndarray, r: np.ndarray, lanes: Lanes) -> np.ndar
     """r = (I - E)^-1 b; returns r'r."""
     total = widen(zeros(r, lanes))
     for i in range(len(r)):
-        row = load(b, i, lanes) + _row_product(lower, i, r, lanes)
+        row = load(b, i, lanes) + _row_product(lower, i, r, AHEAD, lanes)
         store(r, i, row)
         total += widen(row * row)
     return to_array(total, lanes)
@@ -101,7 +109,7 @@ def _new_direction(
     for i in range(len(r) - 1, -1, -1):
         row = load(r, i, lanes) + factor * load(p, i, lanes)
         store(p, i, row)
-        store(t, i, row + _row_product(upper, i, t, lanes))
+        store(t, i, row + _row_product(upper, i, t, -AHEAD, lanes))
 
 
 @compiled
@@ -109,7 +117,7 @@ def _finish_product(lower: Rows, p: np.ndarray, t: np.ndarray, half: np.ndarray,
     """half = (I - E)^-1 (p - t), so that the operator takes p to t + half; returns p'(t + half)."""
     total = widen(zeros(p, lanes))
     for i in range(len(p)):
-        row = load(p, i, lanes) - load(t, i, lanes) + _row_product(lower, i, half, lanes)
+        row = load(p, i, lanes) - load(t, i, lanes) + _row_product(lower, i, half, AHEAD, lanes)
         store(half, i, row)
         total += widen(load(p, i, lanes) * (load(t, i, lanes) + row))
     return to_array(total, lanes)
@@ -134,6 +142,6 @@ def _unscaled_norms(lower: Rows, root_degrees: np.ndarray, r: np.ndarray, lanes:
     """The residual norms of the original system: those of D^1/2 (I - E) r."""
     total = widen(zeros(r, lanes))
     for i in range(len(r)):
-        row = root_degrees[i] * widen(load(r, i, lanes) - _row_product(lower, i, r, lanes))
+        row = root_degrees[i] * widen(load(r, i, lanes) - _row_product(lower, i, r, AHEAD, lanes))
         total += row * row
     return np.sqrt(to_array(total, lanes))

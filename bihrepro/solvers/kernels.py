@@ -9,10 +9,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..compiled import compiled
-from .simd import load, store, to_array, zeros
+from .simd import load, prefetch, store, to_array, zeros
 
 # Sixteen float32 columns fill one cache line.
 BLOCK_WIDTH = 16
+# A sparse row's neighbours lie all over the memory, so their rows are sent for this many entries ahead.
+AHEAD = 24
 
 Lanes = tuple[int, ...]
 Rows = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -31,17 +33,22 @@ def rows_of(matrix: sp.csr_array, dtype: type = np.float64) -> Rows:
 
 
 @compiled
-def centre(x: np.ndarray, scale: np.ndarray, lanes: Lanes) -> np.ndarray:
-    """Subtract each column's mean and multiply by its `scale`, in place; return the new norms."""
+def moments(x: np.ndarray, lanes: Lanes) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's mean, and its sum of squares."""
     total = squares = zeros(x, lanes)
     for i in range(len(x)):
-        total += load(x, i, lanes)
-    mean, factor = 1 / len(x) * total, load(scale, 0, lanes)
-    for i in range(len(x)):
-        row = (load(x, i, lanes) - mean) * factor
-        store(x, i, row)
+        row = load(x, i, lanes)
+        total += row
         squares += row * row
-    return np.sqrt(to_array(squares, lanes))
+    return to_array(1 / len(x) * total, lanes), to_array(squares, lanes)
+
+
+@compiled
+def shift_and_scale(x: np.ndarray, shifts: np.ndarray, scales: np.ndarray, lanes: Lanes) -> None:
+    """x = (x - shifts) * scales, in place."""
+    shift, scale = load(shifts, 0, lanes), load(scales, 0, lanes)
+    for i in range(len(x)):
+        store(x, i, (load(x, i, lanes) - shift) * scale)
 
 
 @compiled
@@ -54,6 +61,7 @@ def laplacian_residual(
     for i in range(len(x)):
         row, own, degree = load(b, i, lanes), load(x, i, lanes), 0.0
         for entry in range(starts[i], starts[i + 1]):
+            prefetch(x, columns, entry + AHEAD, lanes)
             degree += weights[entry]
             row -= weights[entry] * (own - load(x, columns[entry], lanes))
         squares += row * row

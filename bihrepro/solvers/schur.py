@@ -23,10 +23,11 @@ class SchurSolver(Solver):
         self._core_solver = _core_solver(core, seed) if core.nnz else None
 
     def _approximate(self, block: np.ndarray, tolerance: float) -> np.ndarray:
-        x, core = block.copy(), self._thinned.core
+        x, core = self._scratch.copy(block), self._thinned.core
         self._thinned.push(x)
         # The eliminated rows are solved exactly, so the core's residual is the whole residual.
-        x[core] = self._core_solver.solve(x[core], 0.7 * tolerance) if self._core_solver else 0
+        loads = x.take(core, axis=0, out=self._scratch.empty((len(core), x.shape[1])), mode="clip")
+        x[core] = self._core_solver.solve(loads, 0.7 * tolerance) if self._core_solver else 0
         self._thinned.pull(x)
         return x
 

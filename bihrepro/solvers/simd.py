@@ -17,6 +17,8 @@ from numba.extending import models, overload, register_model
 
 from ..compiled import inlined
 
+CACHE_LINE = 64
+
 # Callers leave out an intrinsic's first parameter, which its declared type cannot express.
 intrinsic: Callable[..., Callable[..., Any]] = extending.intrinsic
 
@@ -53,6 +55,28 @@ def load(typing_context: Any, block: Any, index: Any, lanes: Any) -> Any:
         return builder.load(address, align=4, typ=context.get_value_type(row))
 
     return row(block, index, lanes), emit
+
+
+@intrinsic
+def prefetch(typing_context: Any, block: Any, indices: Any, position: Any, lanes: Any) -> Any:
+    """Send for row `indices[position]`, so that it is in the cache when needed. Any position is safe."""
+    row = _Row(block.dtype, len(lanes))
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        listed = context.make_array(indices)(context, builder, arguments[1])
+        at = context.cast(builder, arguments[2], position, types.intp)
+        at = builder.select(builder.icmp_unsigned("<", at, listed.nitems), at, cgutils.intp_t(0))
+        index = builder.load(builder.gep(listed.data, [at]))
+        address = _address(context, builder, row(block, indices.dtype), [arguments[0], index], row)
+        first = builder.bitcast(address, cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        to_read, into_nearest_cache, as_data = map(cgutils.int32_t, (0, 3, 1))
+        for offset in range(0, row.width * row.dtype.bitwidth // 8, CACHE_LINE):
+            line = builder.gep(first, [cgutils.intp_t(offset)])
+            builder.call(fetch, [line, to_read, into_nearest_cache, as_data])
+
+    return types.void(block, indices, position, lanes), emit
 
 
 @intrinsic

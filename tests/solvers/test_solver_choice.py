@@ -4,9 +4,11 @@ import pytest
 from oracles import from_networkx, laplacian, random_graph
 
 from bihrepro import InputError, make_solver, resources
-from bihrepro.solvers import native
+from bihrepro.links import LinkTable
+from bihrepro.solvers import back_ends, native, refactored
 from bihrepro.solvers.approxchol import ApproxCholCG
 from bihrepro.solvers.fill import predict_fill
+from bihrepro.solvers.scratch import Scratch
 
 GRID = from_networkx(nx.grid_2d_graph(40, 40))
 
@@ -33,11 +35,11 @@ def test_a_factor_that_does_not_fit_is_avoided_or_refused(monkeypatch):
 
 
 def test_schur_turns_to_approximate_cholesky_on_a_badly_conditioned_core():
-    graph = from_networkx(nx.circulant_graph(6000, [1, 2, 3]))
+    graph = from_networkx(nx.circulant_graph(6000, range(1, 6)))
     solver = make_solver(graph, "schur")
     assert isinstance(solver._core_solver, ApproxCholCG)
     wave = np.cos(2 * np.pi * np.arange(graph.n) / graph.n)
-    eigenvalue = sum(4 * np.sin(np.pi * step / graph.n) ** 2 for step in (1, 2, 3))
+    eigenvalue = sum(4 * np.sin(np.pi * step / graph.n) ** 2 for step in range(1, 6))
     np.testing.assert_allclose(eigenvalue * solver.solve(wave, 1e-8), wave, atol=1e-6)
 
 
@@ -46,3 +48,21 @@ def test_a_wrong_name_or_another_graphs_solver_is_refused():
         make_solver(GRID, "lu")
     with pytest.raises(InputError, match="another graph"):
         make_solver(GRID, make_solver(random_graph(6, 0, 0)))
+
+
+def test_native_chooses_afresh_for_a_grown_graph_and_both_are_named():
+    solver = make_solver(random_graph(3000, 0, seed=0))
+    dense = LinkTable.joining(random_graph(3000, 15_000, seed=1).edges())
+    refactored(solver, dense).solve(np.eye(3000, 2))
+    assert (solver.name, back_ends(solver), solver.solves) == ("direct", "direct+schur", 2)
+    assert refactored(make_solver(GRID, "approxchol"), LinkTable.joining([(0, 99)])).name == "approxchol"
+
+
+def test_scratch_memory_is_reused_only_when_no_view_of_it_is_left():
+    scratch = Scratch()
+    view = scratch.empty((100, 16))[10:20].T
+    address = view.ctypes.data - 10 * 16 * 8
+    other = scratch.empty((100, 16))
+    assert address % 64 == 0 and not np.shares_memory(view, other)
+    del view
+    assert scratch.empty((100, 16)).ctypes.data == address

@@ -78,17 +78,18 @@ def _add_outer_products(
 def _scatter_signs(adjacency: Rows, words: np.ndarray, loads: np.ndarray, start: int) -> None:
     """Bit j of an edge's word is its sign in column start + j."""
     starts, columns, weights = adjacency
-    signs = np.empty(min(_WORD, loads.shape[1] - start), dtype=np.float32)
+    width, first = np.uint64(min(_WORD, loads.shape[1] - start)), np.uint64(start)
+    signs = np.empty(width, dtype=np.float32)
     edge = 0
     for a in range(len(loads)):
         for entry in range(starts[a], starts[a + 1]):
-            if columns[entry] > a:
+            b = columns[entry]
+            if b > a:
                 word, root = words[edge], np.float32(np.sqrt(weights[entry]))
-                head, tail = loads[a, start:], loads[columns[entry], start:]
-                for j in range(len(signs)):
-                    signs[j] = root if (word >> np.uint64(j)) & np.uint64(1) else -root
-                for j in range(len(signs)):
-                    head[j] += signs[j]
-                for j in range(len(signs)):
-                    tail[j] -= signs[j]
+                for j in range(width):
+                    signs[j] = root if (word >> j) & np.uint64(1) else -root
+                for j in range(width):
+                    loads[a, first + j] += signs[j]
+                for j in range(width):
+                    loads[b, first + j] -= signs[j]
                 edge += 1
