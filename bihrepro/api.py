@@ -1,29 +1,29 @@
 """One call from a user's graph to new links, their effect and a certificate."""
 
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from .algorithms import algorithm_info, run_algorithm
-from .algorithms.registry import AlgorithmLike, check_request
-from .bounds.certificate import Certificate, Certifier, capped, certify_problem
-from .bounds.exhaustive import RESOLUTION
+from .algorithms import Selection, algorithm_info, run_algorithm
+from .algorithms.registry import Algorithm, AlgorithmLike, check_request
+from .assessment import closes_the_gap, score_graph, score_links, survey
 from .checks import check_positive, check_whole
+from .compiled import compiling_clock
 from .errors import InputError
 from .links import LinkTable
 from .planning.posing import pose_request, pose_rivals, read_proposal
 from .planning.request import NOT_GIVEN, Request, share_out
+from .problem import Problem, check_link_count
+from .progress import Progress, Report, reporting_to
 from .readers.coordinates import Coordinates, CoordinatesLike
 from .readers.links import LinksLike
 from .readers.objects import GraphLike, as_graph
 from .recommendation import Recommendation, Score
-from .rehearsal import warm_up
+from .rehearsal import start_julia, warm_up
 from .resources import thread_limit
-from .scoring.confidence import CONFIDENCE
-from .scoring.curve import trace_curves
 from .scoring.objectives import Objective
 from .scoring.start import b_over_n
 from .solvers import Solver, make_solver
@@ -33,9 +33,6 @@ log = logging.getLogger("bihrepro")
 _DEFAULT_ALGORITHM = "pool_swap"
 _WIDEST_WEIGHT_RATIO = 1e8
 _NEARLY_ALL_GONE = 1e-7
-# A lower bound leaves this share of an exact value for its rounding.
-_ROUNDING_OF_VALUES = 1e-9
-_warmed_up: set[str] = set()
 
 
 def recommend(
@@ -49,7 +46,7 @@ def recommend(
     focus: Hashable | None = None,
     weighted: bool = False,
     threads: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Report | None = None,
     objective: str = NOT_GIVEN,
     link_weight: float | str | None = NOT_GIVEN,
     reinforce: bool = NOT_GIVEN,
@@ -65,12 +62,12 @@ def recommend(
 
     graph: a path, a Graph, a networkx graph, an adjacency matrix, or a table or array of edges.
         Direction, loops and repeats are dropped, and only the largest component is kept.
-    k: how many links. Under a budget it is optional, and the most that may be built.
+    k: how many links, up to 50,000. Under a budget it is optional, and the most that may be built.
     algorithm: a name from `algorithm_names`, or a function marked with `@bihrepro.algorithm`.
     candidates: the only links that may be built, as pairs of labels, a pandas table or a path.
     focus: the label of a node that every new link must touch.
     weighted: treat the input's weights as conductances. A Graph always keeps its own.
-    progress: called with the fraction of the search that is done.
+    progress: called with the fraction of the whole call that is done, scoring and bounding included.
     objective: "biharmonic" for tr(L+^2), the default, or "kirchhoff" for tr(L+).
     link_weight: a number (1 by default), "median" of the graph's weights, or a column of the candidates.
     reinforce: allow a link beside an existing edge, and take repeated candidates as separate circuits.
@@ -105,17 +102,15 @@ def recommend(
     graph = as_graph(graph, weighted)
     problem, pricing = pose_request(graph, k, request)
     check_request(info, settings, problem)
+    check_link_count(problem.expected_links)
     pricing.warn_of_doubtful_weights(problem.weights)
+    choosing, surveying, proving, scoring = _phases(progress, problem.expected_links, proof_seconds)
     with thread_limit(threads):
-        _warm_up_once(info.name, solver, graph.n, settings)
-        if proof_seconds:  # compiling the enumeration must not use up the time
-            _warm_up_once("optimal", solver, graph.n, {})
-        start = perf_counter()
-        factored = make_solver(graph, solver, seed=seed)
-        factoring_seconds = perf_counter() - start
-        links, chosen = run_algorithm(info, settings, problem, factored, seed, progress)
-        certifier = Certifier(problem, factored, seed, len(links))
-        better = certifier.prove(links, None if chosen.proven_optimal else proof_seconds)
+        factored, links, chosen, seconds = _choose(info, settings, problem, solver, seed, choosing)
+        certifier, starts = survey(problem, factored, seed, len(links), surveying)
+        if proof_seconds and not chosen.proven_optimal:
+            warm_up("optimal", n=graph.n)  # compiling the enumeration must not use up the time
+        better = certifier.prove(links, None if chosen.proven_optimal else proof_seconds, proving)
         found_by = info.name
         if better is not None and (proof_seconds or info.name == _DEFAULT_ALGORITHM):
             links, found_by = better, "proof"
@@ -123,15 +118,16 @@ def recommend(
             links = pricing.links(links.ends)
         certificate = certifier.certificate(len(links))
         enumerated = chosen.proven_optimal and better is None
-        score = _score(factored, links, problem.objective, certificate, seed, pricing.has_costs, enumerated)
+        score = score_links(
+            problem, factored, links, starts, certificate, seed, pricing.has_costs, enumerated, scoring
+        )
     _warn_of_lost_precision(score)
     return Recommendation(
         **vars(score),
         algorithm=info.name,
         seed=int(seed),
-        # The dense algorithms leave the factor to the scoring, so it is no part of their time.
-        seconds=float(chosen.seconds[-1]) + (factoring_seconds if chosen.solver else 0.0),
-        proven_optimal=enumerated or _closes_the_gap(score),
+        seconds=seconds,
+        proven_optimal=enumerated or closes_the_gap(score),
         paper_ratio=float(certificate.paper_ratio),
         budget=None if request.budget is None else float(request.budget),
         max_links=None if request.budget is None or k is None else int(k),
@@ -152,6 +148,7 @@ def evaluate(
     reinforce: bool = False,
     cost: str | None = None,
     coordinates: "CoordinatesLike | Coordinates | None" = None,
+    progress: Report | None = None,
 ) -> Score:
     """Score the graph as it is, or with the links of `add` built in order. The keywords are `recommend`'s.
 
@@ -169,13 +166,18 @@ def evaluate(
     graph, goal = as_graph(graph, weighted), Objective.named(objective)
     with thread_limit(threads):
         if add is None:
-            return _score(make_solver(graph, solver, seed=seed), LinkTable.of([]), goal, None, seed, False)
+            return score_graph(make_solver(graph, solver, seed=seed), goal, seed, reporting_to(progress))
         links, pricing = read_proposal(graph, add, request)
         rivals = pose_rivals(graph, links, request)
         pricing.warn_of_doubtful_weights(links.weights)
         factored = make_solver(graph, solver, seed=seed)
-        certificate = certify_problem(rivals, factored, seed, len(links))
-        return _score(factored, links, goal, certificate, seed, pricing.has_costs)
+        surveying, proving, scoring = reporting_to(progress).split(10, 1, 1 + len(links) / 20)
+        certifier, starts = survey(rivals, factored, seed, len(links), surveying)
+        certifier.prove(None, None, proving.named("bounding"))
+        certificate = certifier.certificate(len(links))
+        return score_links(
+            rivals, factored, links, starts, certificate, seed, pricing.has_costs, False, scoring
+        )
 
 
 def total_biharmonic_distance(
@@ -193,58 +195,31 @@ def total_biharmonic_distance(
     return graph.n * estimate.value
 
 
-def _warm_up_once(algorithm: str, solver: str, n: int, settings: dict[str, Any]) -> None:
-    if (key := repr((algorithm, solver, n, settings))) not in _warmed_up:
-        warm_up(algorithm, solver, n=n, **settings)
-        _warmed_up.add(key)
+def _phases(report: Report | None, k: int, proof_seconds: float | None) -> list[Progress]:
+    """Choosing, surveying, proving and scoring, with about their shares of the time."""
+    choosing, surveying, scoring = 20 + k, 10 + k / 10, 2 + k / 20
+    proving = choosing + surveying if proof_seconds else 1
+    parts = reporting_to(report).split(choosing, surveying, proving, scoring)
+    names = "choosing links", "bounding", "proving" if proof_seconds else "bounding", "scoring"
+    return [part.named(name) for part, name in zip(parts, names, strict=True)]
 
 
-def _score(
-    solver: Solver,
-    links: LinkTable,
-    objective: Objective,
-    certificate: Certificate | None,
-    seed: int,
-    has_costs: bool,
-    enumerated: bool = False,
-) -> Score:
-    """`enumerated` says that the algorithm itself has tried every set."""
-    curves = trace_curves(solver, links, seed)
-    curve, biharmonic = curves[objective], curves[Objective.BIHARMONIC]
-    certificate = certificate or Certificate(np.zeros(1), ("interlacing",), 0.0)
-    if enumerated:
-        certificate = capped(certificate, curve.decreases[-1] + RESOLUTION * curve.values[-1], "enumeration")
-    shares = np.array([certificate.share(decrease, k) for k, decrease in enumerate(curve.decreases)])
-    unclaimed = np.maximum(certificate.max_decrease - curve.decreases, 0)
-    unclaimed[1:] += _ROUNDING_OF_VALUES * curve.values[1:]
-    doubt_of_start = 1 - CONFIDENCE if curve.margins.any() else 0.0
-    return Score(
-        graph=solver.graph,
-        edges=solver.graph.label_pairs(links.ends),
-        b_over_n=biharmonic.values,
-        standard_error=biharmonic.standard_error,
-        lower_bounds=np.maximum(curve.values - curve.margins - unclaimed, 0),
-        certified_shares=shares,
-        solver=solver.name,
-        objective=objective.label,
-        values=curve.values,
-        values_standard_error=curve.standard_error,
-        weights=links.weights,
-        costs=links.costs if has_costs else None,
-        max_decrease=float(certificate.max_decrease[-1]),
-        max_decrease_confidence=certificate.confidence,
-        lower_bound_confidence=certificate.confidence - doubt_of_start,
-        bound_method=certificate.methods[-1],
-    )
-
-
-def _closes_the_gap(score: Score) -> bool:
-    """Whether a bound that is certain leaves other links no more than the resolution of a proof to gain."""
-    gap = abs(score.max_decrease - float(score.values[0] - score.values[-1]))
-    scale = score.lower_bound
-    if score.lower_bound_confidence < 1:  # what remains is an estimate, but the decrease is certain
-        scale = min(scale, score.max_decrease)
-    return score.max_decrease_confidence == 1 and gap < RESOLUTION * scale
+def _choose(
+    info: Algorithm, settings: dict[str, Any], problem: Problem, solver: str, seed: int, progress: Progress
+) -> tuple[Solver, LinkTable, Selection, float]:
+    """Factor the graph and run the algorithm. The seconds leave out compiling, and starting Julia."""
+    start_julia(solver)
+    progress.named("factoring")(0)
+    with compiling_clock() as compiling:
+        start = perf_counter()
+        factored = make_solver(problem.graph, solver, seed=seed)
+        factoring = perf_counter() - start - compiling()
+    progress(0)
+    with compiling_clock() as compiling:
+        links, chosen = run_algorithm(info, settings, problem, factored, seed, progress)
+        seconds = max(0.0, float(chosen.seconds[-1]) - compiling())
+    # The dense algorithms leave the factor to the scoring, so it is no part of their time.
+    return factored, links, chosen, seconds + (factoring if chosen.solver else 0.0)
 
 
 def _warn_of_lost_precision(score: Score) -> None:

@@ -41,6 +41,13 @@ class LinkTable:
         rows = np.array(list(links), dtype=float).reshape(-1, len(Link._fields))
         return cls.joining(rows[:, :2], rows[:, 2], rows[:, 3])
 
+    @classmethod
+    def stacked(cls, tables: Iterable["LinkTable"]) -> "LinkTable":
+        columns = zip(
+            *((table.ends, table.weights, table.costs) for table in (cls.of([]), *tables)), strict=True
+        )
+        return cls(*map(np.concatenate, columns))
+
     def __len__(self) -> int:
         return len(self.ends)
 
@@ -57,6 +64,11 @@ class LinkTable:
     def renumbered(self, numbers: np.ndarray) -> "LinkTable":
         """The same links, where node i is now called `numbers[i]`. The smaller end comes first."""
         return replace(self, ends=np.sort(numbers[self.ends], axis=1))
+
+    def among(self, nodes: np.ndarray) -> "LinkTable":
+        """The same links, with positions in `nodes` as their ends. It undoes `renumbered(nodes)`."""
+        order = np.argsort(nodes)
+        return replace(self, ends=np.sort(order[nodes[order].searchsorted(self.ends)], axis=1))
 
     def in_order(self) -> "LinkTable":
         """Sorted by their ends, the smaller end first. Parallel links keep their order."""

@@ -15,6 +15,8 @@ from .graph import Graph
 from .links import LinkTable, as_pairs, repeats
 from .scoring.objectives import Objective
 
+# The time is linear in k, but even on a small graph this many links take the best part of an hour.
+_MOST_LINKS = 50_000
 _NEGLIGIBLE_WEIGHT = 1e-12
 # Costs of 0.1 and 0.2 fit a budget of 0.3, although their sum in floating point is larger.
 _ROUNDING_OF_SUMS = 1 + 1e-12
@@ -108,6 +110,13 @@ class Problem:
         return _link_count(self.graph, self.allowed, self.reinforce)
 
     @property
+    def expected_links(self) -> int:
+        """k; or, under a budget, how many links of a middling cost would fit."""
+        if self.allowed is None or not self.limit.budgeted:
+            return self.limit.count
+        return self.limit.how_many(np.full(self.limit.count, np.median(self.allowed.costs)))
+
+    @property
     def weights(self) -> np.ndarray:
         """The weights that occur among the allowed links."""
         return np.array([self.link_weight]) if self.allowed is None else self.allowed.weights
@@ -121,6 +130,14 @@ class Problem:
             Feature.REINFORCE: self.reinforce,
         }
         return [feature for feature in asked if asked[feature]]
+
+
+def check_link_count(k: int) -> None:
+    if k > _MOST_LINKS:
+        raise InputError(
+            f"{k:,} links are asked for, and the limit is {_MOST_LINKS:,}; "
+            "ask for fewer, add them to the graph, and run again"
+        )
 
 
 def pairs_at(graph: Graph, node: int) -> np.ndarray:

@@ -48,3 +48,9 @@ def warm_up(
     if "effort" in algorithm_info(algorithm).settings:
         kept["effort"] = 0.05
     select_edges(graph, 3, algorithm, solver=solver, **kept)
+
+
+def start_julia(solver: str) -> None:
+    """If this solver runs there. Its first solve takes seconds, whatever the graph."""
+    if solver in ("laplacians", "auto"):
+        warm_up("random", solver, n=_TINY_GRAPH)

@@ -17,7 +17,7 @@ from ..numerics.dense import singular_as_solver_error
 from ..pairs import OpenPairs
 from ..problem import Problem
 from ..resources import thread_count, thread_limit
-from ..solvers import Solver, check_solver_name
+from ..solvers import Solver, back_ends, check_solver_name
 from .registry import (
     Algorithm,
     AlgorithmLike,
@@ -93,7 +93,7 @@ def run_algorithm(
     return links, Selection(
         edges=links.ends,
         seconds=np.array(seconds) if info.nested else np.full(len(links), seconds[-1]),
-        solver=used.name if used else None,
+        solver=back_ends(used) if used else None,
         solves=used.solves - earlier_solves if used else 0,
         threads=thread_count(),
         proven_optimal=task.proven_optimal,

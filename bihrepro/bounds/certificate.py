@@ -11,8 +11,10 @@ from ..errors import SolverError
 from ..graph import Graph
 from ..links import LinkTable
 from ..numerics.dense import singular_as_solver_error
+from ..numerics.subspace import Spectrum
 from ..pairs import OpenPairs
 from ..problem import Problem
+from ..progress import SILENT, Progress
 from ..solvers import Solver, make_solver
 from .effort import Effort
 from .ground import Ground, affordable_nodes, lay_ground
@@ -25,6 +27,8 @@ log = logging.getLogger("bihrepro")
 _RELAXATION_NODES = 1_500
 # A budget may buy far more links than an answer has. Eigenvalues for only this many more are worked out.
 _SPARE_EIGENVALUES = 50
+# Working with an answer costs the cube of its size. A larger one is only measured against the bound.
+_MOST_IN_A_PROOF = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +51,10 @@ class Certificate:
         return float(min(1.0, decrease / best)) if best > 0 else 1.0
 
 
-def capped(certificate: Certificate, decrease: float, method: str) -> Certificate:
+def capped(certificate: Certificate, decreases: np.ndarray | float, method: str) -> Certificate:
     """The certificate, once `method` has shown for certain that no allowed links achieve more than this."""
     ledger = Ledger(certificate.max_decrease.copy(), certificate.methods)
-    ledger.lower(np.full(len(ledger.values), decrease), method)
+    ledger.lower(np.full(len(ledger.values), decreases), method)
     confidence = 1.0 if ledger.methods[-1] == method else certificate.confidence
     return Certificate(ledger.values, tuple(ledger.methods), certificate.paper_ratio, confidence=confidence)
 
@@ -72,35 +76,39 @@ def certify(
     more; each of its steps costs several dense products on those nodes.
     """
     problem = Problem.from_indices(graph, k, candidates, focus)
-    return certify_problem(problem, make_solver(graph, solver), seed, k, relaxation_nodes)
-
-
-def certify_problem(
-    problem: Problem, solver: Solver, seed: int, chosen: int, relaxation_nodes: int = _RELAXATION_NODES
-) -> Certificate:
-    """The certificate for `chosen` links, with no regard to which they are."""
-    certifier = Certifier(problem, solver, seed, chosen)
+    certifier = Certifier(problem, spectrum_for(problem, make_solver(graph, solver), seed, k), k)
     certifier.tighten(Effort(), relaxation_nodes, None)
-    return certifier.certificate(chosen)
+    return certifier.certificate(k)
+
+
+def spectrum_for(
+    problem: Problem, solver: Solver, seed: int, chosen: int, progress: Progress = SILENT
+) -> Spectrum:
+    """The one that a Certifier needs, for an answer of about `chosen` links."""
+    return Spectrum(solver, seed, min(problem.limit.count, chosen + _SPARE_EIGENVALUES), progress)
 
 
 class Certifier:
     """Starts from interlacing, for a problem whose answer has about `chosen` links."""
 
     @singular_as_solver_error()
-    def __init__(self, problem: Problem, solver: Solver, seed: int, chosen: int) -> None:
-        self._problem, self._solver, self._chosen = problem, solver, chosen
-        most = problem.limit.count
-        self._eigenvalues = largest_eigenvalue_bounds(solver, min(most, chosen + _SPARE_EIGENVALUES), seed)
-        interlacing = interlacing_bounds(self._eigenvalues, problem.objective, np.arange(1, most + 1))
-        self._ledger = Ledger(interlacing, "interlacing")
+    def __init__(
+        self, problem: Problem, spectrum: Spectrum, chosen: int, progress: Progress = SILENT
+    ) -> None:
+        self._problem, self._solver, self._chosen = problem, spectrum.solver, chosen
+        self._eigenvalues = largest_eigenvalue_bounds(spectrum, progress)
+        self._confidence = eigenvalue_confidence(spectrum)
+        counts = np.arange(1, problem.limit.count + 1)
+        self._ledger = Ledger(interlacing_bounds(self._eigenvalues, problem.objective, counts), "interlacing")
 
-    def prove(self, answer: LinkTable, seconds: float | None) -> LinkTable | None:
-        """Try to show that the answer is optimal, for `seconds` if given. Return any better one found."""
-        effort = Effort(clock=seconds)
+    def prove(
+        self, answer: LinkTable | None, seconds: float | None, progress: Progress = SILENT
+    ) -> LinkTable | None:
+        """Tighten the bound, for `seconds` if given, towards any answer's. Return any better one found."""
+        effort = Effort(clock=seconds, progress=progress)
         most_nodes = max(_RELAXATION_NODES, affordable_nodes(effort)) if seconds else _RELAXATION_NODES
         with effort.ended_by_ctrl_c():
-            better = self.tighten(effort, most_nodes, answer)
+            better = self.tighten(effort, most_nodes, answer if self._chosen <= _MOST_IN_A_PROOF else None)
         if effort.interrupted:
             log.warning("the proof was interrupted; these are the best links and the best bound so far")
         return better
@@ -117,7 +125,7 @@ class Certifier:
         certificate = Certificate(np.r_[0.0, self._ledger.values[rows]], methods, paper_ratio)
         if methods[-1] != "interlacing":
             return certificate
-        return replace(certificate, confidence=eigenvalue_confidence(problem.graph.n, len(self._eigenvalues)))
+        return replace(certificate, confidence=self._confidence)
 
     def tighten(self, effort: Effort, most_nodes: int, answer: LinkTable | None) -> LinkTable | None:
         """Use the exact blocks, if the links touch at most `most_nodes`. Return any better answer found."""

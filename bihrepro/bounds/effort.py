@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
+from ..progress import SILENT, Progress
+
 # Work is counted in the seconds that it takes on a nominal core, so the count is the same on any machine.
 DEFAULT_SECONDS = 1.0
 _SECONDS_A_PRODUCT_TERM, _SECONDS_AN_ENTRY, _SECONDS_A_STEP = 5e-11, 1e-8, 3e-4
@@ -25,7 +27,10 @@ def product_terms(seconds: float) -> float:
 class Effort:
     """The `counted` seconds are always there. With `clock` seconds, work goes on until those are over too."""
 
-    def __init__(self, counted: float = DEFAULT_SECONDS, clock: float | None = None) -> None:
+    def __init__(
+        self, counted: float = DEFAULT_SECONDS, clock: float | None = None, progress: Progress = SILENT
+    ) -> None:
+        self._clock, self._progress = clock, progress
         self.by_the_clock = clock is not None
         self.interrupted = False
         self.spent = 0.0
@@ -49,6 +54,7 @@ class Effort:
 
     def spend(self, seconds: float) -> None:
         self.spent += seconds
+        self._progress(self.elapsed / self._clock if self._clock else self.spent / self._counted)
 
     @contextmanager
     def extended_to(self, counted: float) -> Iterator[None]:

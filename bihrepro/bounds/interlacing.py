@@ -3,25 +3,19 @@
 It needs upper bounds on the largest eigenvalues of L+. These hold however well the eigensolver has converged.
 """
 
-import math
-
 import numpy as np
 from scipy.linalg import eigvalsh
 
 from ..numerics.dense import pseudoinverse
-from ..numerics.lanczos import lanczos
-from ..numerics.subspace import dominant_subspace
+from ..numerics.subspace import IMAGE_TOLERANCE, Spectrum
+from ..progress import SILENT, Progress
 from ..resources import require_memory
 from ..scoring.objectives import Objective
-from ..solvers import Solver
-from ..solvers.kernels import BLOCK_WIDTH
+from .outside import FAILURE_PROBABILITY, largest_outside
 
 _DENSE_NODES = 2_000
-_TOLERANCE = 1e-6
-_LANCZOS_STEPS = 64
-_FAILURE_PROBABILITY = 1e-9
-# More passes only tighten the bounds, so large graphs get fewer.
-_PASS_BUDGET, _FEWEST_PASSES, _MOST_PASSES = 1e8, 6, 20
+# Once all else is known to lie below this share of the last wanted eigenvalue, it barely raises any.
+_CLEAR_GAP = 0.9
 _EPS = np.finfo(np.float64).eps
 
 
@@ -31,68 +25,41 @@ def interlacing_bounds(eigenvalues: np.ndarray, objective: Objective, counts: np
     return np.cumsum(terms)[counts - 1]
 
 
-def eigenvalue_confidence(n: int, count: int) -> float:
-    """The probability that `largest_eigenvalue_bounds` is right, were every solve exact."""
-    return 1.0 if _is_dense(n, count) else 1 - _FAILURE_PROBABILITY
+def eigenvalue_confidence(spectrum: Spectrum) -> float:
+    """The probability that `largest_eigenvalue_bounds` is right."""
+    return 1.0 if _is_dense(spectrum) else 1 - FAILURE_PROBABILITY
 
 
-def largest_eigenvalue_bounds(solver: Solver, count: int, seed: int) -> np.ndarray:
-    """Numbers no smaller than 1/lambda_2 >= 1/lambda_3 >= ..., `count` of them, padded with zeros."""
-    graph, size = solver.graph, _basis_size(count)
-    if _is_dense(graph.n, count):
+def largest_eigenvalue_bounds(spectrum: Spectrum, progress: Progress = SILENT) -> np.ndarray:
+    """Numbers no smaller than 1/lambda_2 >= 1/lambda_3 >= ..., as many as are wanted; past the last, 0."""
+    graph, count = spectrum.solver.graph, spectrum.wanted
+    if _is_dense(spectrum):
         require_memory(16 * graph.n**2, f"a bound for k = {count}", "lower k")
         values, accuracy = eigvalsh(pseudoinverse(graph))[:0:-1], graph.n * _EPS
     else:
-        require_memory(8 * graph.n * (2 * size + _LANCZOS_STEPS), f"a bound for k = {count}", "lower k")
-        values = _enclose(solver, size, np.random.default_rng(seed))
-        accuracy = 2 * np.sqrt(size) * _TOLERANCE
+        values, accuracy = _enclose(spectrum, progress), 2 * np.sqrt(spectrum.size) * IMAGE_TOLERANCE
     # By Weyl's inequality, no eigenvalue moves further than the norm of the error in L+.
     condition = 2 * graph.degrees.max() * values[0]
-    values = values[:count] + values[0] * (accuracy + 8 * np.sqrt(size) * _EPS * condition)
+    values = values[:count] + values[0] * (accuracy + 8 * np.sqrt(spectrum.size) * _EPS * condition)
     return np.pad(values, (0, count - len(values)))
 
 
-def _basis_size(count: int) -> int:
-    spare = max(10, count // 4)
-    return BLOCK_WIDTH * math.ceil((count + spare) / BLOCK_WIDTH)
+def _is_dense(spectrum: Spectrum) -> bool:
+    return spectrum.solver.graph.n <= max(_DENSE_NODES, 4 * spectrum.size)
 
 
-def _is_dense(n: int, count: int) -> bool:
-    return n <= max(_DENSE_NODES, 4 * _basis_size(count))
-
-
-def _enclose(solver: Solver, size: int, rng: np.random.Generator) -> np.ndarray:
+def _enclose(spectrum: Spectrum, progress: Progress) -> np.ndarray:
     """In a basis [V, rest], L+ is [[T, R'], [R, D]]; putting beta I >= D for D can only raise its spectrum.
 
     An eigenvector that V missed, such as one copy of a repeated eigenvalue, shows up in beta.
     """
-    passes = int(np.clip(_PASS_BUDGET / (solver.graph.n * size), _FEWEST_PASSES, _MOST_PASSES))
-    basis = dominant_subspace(solver, size, passes, rng)
-    image = solver.solve(basis, _TOLERANCE)
-    projected = basis.T @ image
-    for start in range(0, size, BLOCK_WIDTH):
-        image[:, start : start + BLOCK_WIDTH] -= basis @ projected[:, start : start + BLOCK_WIDTH]
-    squares, directions = np.linalg.eigh(image.T @ image)
-    del image
-    coupling = directions * np.sqrt(np.maximum(squares, 0))
-    rest = _largest_outside(solver, basis, rng) * np.eye(size)
-    return eigvalsh(np.block([[(projected + projected.T) / 2, coupling], [coupling.T, rest]]))[::-1]
-
-
-def _largest_outside(solver: Solver, basis: np.ndarray, rng: np.random.Generator) -> float:
-    """A bound on L+ outside the basis, wrong with probability below _FAILURE_PROBABILITY.
-
-    From a random start, q Lanczos steps fall short of the largest eigenvalue by a fraction e or more with
-    probability at most 1.648 sqrt(n) exp(-sqrt(e) (2q - 1)) (Kuczynski and Wozniakowski, 1992).
-    """
-
-    def outside(vector: np.ndarray) -> np.ndarray:
-        return vector - basis @ (basis.T @ vector)
-
-    def apply(vector: np.ndarray) -> np.ndarray:
-        return outside(solver.solve(outside(vector), _TOLERANCE))
-
-    n = solver.graph.n
-    ritz = lanczos(apply, rng.standard_normal(n), _LANCZOS_STEPS, tolerance=_EPS)
-    shortfall = (np.log(1.648 * np.sqrt(n) / _FAILURE_PROBABILITY) / (2 * _LANCZOS_STEPS - 1)) ** 2
-    return float(ritz.value / (1 - shortfall))
+    subspace, size = spectrum.subspace, len(spectrum.subspace.projected)
+    last_wanted = eigvalsh(subspace.projected)[-min(spectrum.wanted, size)]
+    rng = np.random.default_rng([spectrum.seed, 2])
+    beta = largest_outside(spectrum.solver, subspace, _CLEAR_GAP * last_wanted, rng, progress)
+    squares, directions = np.linalg.eigh(subspace.leakage)
+    coupling = directions * np.sqrt(squares.clip(0))
+    coupled = eigvalsh(np.block([[subspace.projected, coupling], [coupling.T, beta * np.eye(size)]]))
+    # The rest of the spectrum is beta itself, once for each further dimension.
+    beyond = np.full(min(spectrum.wanted, spectrum.solver.graph.n - 1), beta)
+    return np.sort(np.r_[coupled, beyond])[::-1][: len(beyond)]

@@ -36,6 +36,8 @@ _AFTER_FITTING = 0.97
 _FEWEST_STEPS, _LONGEST_RELAXATION = 20, 5.0
 # The first fractions spread over every link, unless a step would then take longer than this.
 _LONGEST_STEP = 2.5
+# From this many nodes on, the relaxation is first tried on a sample of them, for so long.
+_DEAR_NODES, _SAMPLED_NODES, _SAMPLE_SECONDS = 400, 160, 0.1
 # Without a clock, branching starts only from this share of the bound, since from less it would not finish.
 _HOPEFUL_SHARE = 0.95
 # Branching may be far quicker than enumeration, so it first gets this share of what that would take.
@@ -54,7 +56,7 @@ class Proof:
         self._has_answer, self._next_report = answer is not None, 1.0
         self.best = Solution(LinkTable.of([]), 0.0)
         if answer is not None:
-            links = LinkTable(ground.nodes.searchsorted(answer.ends), answer.weights, answer.costs)
+            links = answer.among(ground.nodes)
             self.best = Solution(links, total_decrease(ground.blocks, links))
         self._given = self.best.decrease
 
@@ -78,6 +80,8 @@ class Proof:
             if unsolved:
                 self._relax_prefixes(self._relax(Effort(_PREFIX_SECONDS), fits=1), unsolved)
             return
+        if not self._effort.by_the_clock and self._relaxation_must_lose():
+            return
         root = self._relax(self._effort, _FITS_BY_THE_CLOCK if self._effort.by_the_clock else _FITS)
         self._relax_prefixes(root, unsolved)
         if self._has_answer and self._effort.left:
@@ -93,6 +97,17 @@ class Proof:
             self._enumerate(count, effort)
             effort.spend(seconds)
         return range(0)
+
+    def _relaxation_must_lose(self) -> bool:
+        """Whether fractions on a few nodes already reach the known bound, as those on all then do."""
+        ground, known = self._ground, self._ledger.values[-1]
+        if len(ground.nodes) < _DEAR_NODES or len(links := _sample_of_links(ground, self.best.links)) == 0:
+            return False
+        effort = Effort(_SAMPLE_SECONDS)
+        relaxation = relax(ground.blocks, links, effort)
+        ascent = start_ascent(relaxation, Room.within(self._limit, links.costs), np.ones(len(links)), effort)
+        ascent.climb(lambda reached, bound: reached >= known or bound < known, _ROUNDS)
+        return bool(ascent.reached >= known)
 
     def _relax(self, effort: Effort, fits: int) -> Ascent:
         """The ascent that gave the lowest bound for the whole limit."""
@@ -197,3 +212,13 @@ class Proof:
             self._next_report = elapsed + min(elapsed, _LONGEST_SILENCE)
             percent = math.floor(1e4 * min(1.0, self.best.decrease / self._ledger.values[-1])) / 100
             log.info("after %.0f s of proof: at least %.2f%% of the best possible decrease", elapsed, percent)
+
+
+def _sample_of_links(ground: Ground, answer: LinkTable) -> LinkTable:
+    """Those among the answer's ends, the most remote nodes, and others at even intervals."""
+    remote_first = np.argsort(-ground.blocks[-1].diagonal())
+    half = _SAMPLED_NODES // 2
+    sampled = np.zeros(len(remote_first), dtype=bool)
+    sampled[remote_first[:half]] = sampled[remote_first[:: len(remote_first) // half]] = True
+    sampled[answer.ends.ravel()[:_SAMPLED_NODES]] = True
+    return ground.links[sampled[ground.links.ends].all(axis=1)]

@@ -1,5 +1,7 @@
 """The `bihrepro` command. Nothing heavy is imported until the arguments have been understood."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -13,9 +15,13 @@ from .console import complain, notices_on_stderr
 
 __all__ = ["main"]
 
+_OBJECTS_A_COLLECTION = 200_000
+
 
 def main(argv: list[str] | None = None) -> int:
     """Exit codes: 0 done, 1 a computation failed, 2 bad input, 130 Ctrl-C, 141 the reader of stdout left."""
+    if argv is None:  # the process is ours
+        _spare_the_collector()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -39,6 +45,12 @@ def main(argv: list[str] | None = None) -> int:
         complain(str(error))
         return 1
     return 0
+
+
+def _spare_the_collector() -> None:
+    """Imports make many objects that live to the end. Searching them for cycles is a fifth of a short run."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _dispatch(argv: list[str]) -> None:

@@ -2,8 +2,10 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+
+from ..progress import Progress
 
 log = logging.getLogger("bihrepro")
 
@@ -39,14 +41,14 @@ def notices_on_stderr() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
+def progress_bar() -> Iterator[Progress]:
     """A bar that a terminal shows at once and wipes at the end. A log file gets a line now and then."""
     from tqdm import tqdm
 
     terminal = sys.stderr.isatty()
     with tqdm(
         total=1.0,
-        desc="choosing links",
+        desc="reading the graph",
         bar_format="{desc} {percentage:3.0f}%|{bar:20}| {elapsed}",
         leave=not terminal,
         delay=0 if terminal else 60,
@@ -54,9 +56,9 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
         miniters=0,
     ) as bar:
 
-        def advance(fraction: float) -> None:
-            if fraction >= 1:
-                bar.set_description_str("scoring and certifying", refresh=terminal)
-            bar.update(min(fraction, 1.0) - bar.n)
+        def advance(fraction: float, phase: str) -> None:
+            if phase != bar.desc:
+                bar.set_description_str(phase, refresh=terminal)
+            bar.update(fraction - bar.n)
 
-        yield advance
+        yield Progress(advance)

@@ -12,6 +12,7 @@ from ..checks import check_positive, check_whole
 from ..errors import InputError
 from ..graph import Graph
 from ..planning.request import Request
+from ..problem import check_link_count
 from ..readers import read_graph
 from ..readers.coordinates import Coordinates, read_coordinates
 from ..recommendation import Score
@@ -32,17 +33,19 @@ def recommend(arguments: Namespace) -> None:
         raise InputError(f"--effort is a setting of pool_swap, and {arguments.algorithm} has no such setting")
     if arguments.k is not None:
         check_whole("k", arguments.k, 1)
+        if arguments.budget is None:
+            check_link_count(arguments.k)
     elif arguments.budget is None:
         raise InputError("this argument is required: -k, or else --cost with --budget")
     if arguments.prove is not None:
         check_positive("--prove", arguments.prove)
     terms = _given(arguments, [*_LINK_FLAGS, "candidates", "focus", "budget", "max_hops", "max_length"])
     Request(**terms)  # checks them before the graph is read
-    graph = _checked_graph(arguments, arguments.candidates)
-    coordinates = _coordinates(graph, arguments)
-    if arguments.coordinates:
-        terms["coordinates"] = coordinates
     with progress_bar() as progress:
+        graph = _checked_graph(arguments, arguments.candidates)
+        coordinates = _coordinates(graph, arguments)
+        if arguments.coordinates:
+            terms["coordinates"] = coordinates
         result = api.recommend(
             graph,
             arguments.k,
@@ -63,7 +66,7 @@ def evaluate(arguments: Namespace) -> None:
         raise InputError("--plot draws the effect of new links, so it needs --add")
     terms = _given(arguments, _LINK_FLAGS)
     Request(**terms)  # as in recommend
-    with thread_limit(arguments.threads):
+    with thread_limit(arguments.threads), progress_bar() as progress:
         graph = _checked_graph(arguments, arguments.add)
         coordinates = _coordinates(graph, arguments)
         score = api.evaluate(
@@ -72,9 +75,10 @@ def evaluate(arguments: Namespace) -> None:
             solver=arguments.solver,
             seed=arguments.seed,
             coordinates=coordinates,
+            progress=progress,
             **terms,
         )
-        _deliver(score, coordinates, arguments)
+    _deliver(score, coordinates, arguments)
 
 
 def _given(arguments: Namespace, names: list[str]) -> dict[str, Any]:

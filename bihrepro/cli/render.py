@@ -147,9 +147,7 @@ def _verdict(score: Score) -> list[str]:
     ]
     if score.max_decrease_confidence < 1:
         risk = 1 - score.max_decrease_confidence
-        lines.append(
-            f"That rests on a random start: with exact solves, the chance of error is {risk:.0e} at most."
-        )
+        lines.append(f"That rests on a random start: the chance of error is {risk:.0e} at most.")
     if score.max_excess_percent is not None:
         bound = math.floor(score.lower_bound * 10**digits) / 10**digits
         excess = math.ceil(10 * score.max_excess_percent) / 10

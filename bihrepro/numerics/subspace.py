@@ -1,20 +1,73 @@
-"""Subspace iteration towards the dominant eigenvectors of L+."""
+"""The dominant subspace of L+, found once for both the eigenvalue bound and the estimate of the traces."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import qr
 
-from ..resources import serial_blas
+from ..progress import SILENT, Progress
+from ..resources import require_memory, serial_blas
 from ..solvers import Solver
+from ..solvers.kernels import BLOCK_WIDTH
+from .krylov import most_columns, ritz_vectors
+from .tall import combine, inner, project_out
 
-# Any basis is a valid one; only its quality depends on this.
-_TOLERANCE = 1e-4
+IMAGE_TOLERANCE = 1e-7
+_FEWEST_COLUMNS, _FEWEST_SPARE = 32, 10
+# A basis of more than the usual columns has at most this many entries, so that its cost stops growing with k.
+_USUAL_COLUMNS, _MOST_COLUMNS, _MOST_ENTRIES = 64, 1_280, 5e7
+# A direction of less than this squared length is left out of a basis.
+_DEPENDENT = 1e-4
 
 
-@serial_blas()
-def dominant_subspace(solver: Solver, size: int, passes: int, rng: np.random.Generator) -> np.ndarray:
-    """An orthonormal n x size basis, after `passes` solves for each column."""
-    basis = rng.standard_normal((size, solver.graph.n)).T
-    for _ in range(passes):
-        solver.solve(basis, _TOLERANCE, out=basis)
-        basis = qr(basis, mode="economic", overwrite_a=True, check_finite=False)[0]
-    return basis
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """For the orthonormal `basis` V, L+ V = V `projected` + R, where R is outside V and R'R = `leakage`."""
+
+    basis: np.ndarray
+    projected: np.ndarray
+    leakage: np.ndarray
+
+    @classmethod
+    def empty(cls, n: int) -> "Subspace":
+        return cls(np.zeros((n, 0)), np.zeros((0, 0)), np.zeros((0, 0)))
+
+
+class Spectrum:
+    """The top of the spectrum of L+, with its `wanted` largest eigenvalues resolved. Lazy, as it is dear."""
+
+    def __init__(self, solver: Solver, seed: int, wanted: int = 0, progress: Progress = SILENT) -> None:
+        self.solver, self.seed, self.wanted = solver, seed, wanted
+        self._progress = progress
+
+    @property
+    def size(self) -> int:
+        """The columns of the basis: some more than are wanted, to leave a gap below those."""
+        spare = max(_FEWEST_SPARE, self.wanted // 4)
+        affordable = np.clip(_MOST_ENTRIES / self.solver.graph.n, _USUAL_COLUMNS, _MOST_COLUMNS)
+        columns = np.clip(self.wanted + spare, _FEWEST_COLUMNS, affordable)
+        return BLOCK_WIDTH * math.ceil(columns / BLOCK_WIDTH)
+
+    @cached_property
+    @serial_blas()
+    def subspace(self) -> Subspace:
+        n = self.solver.graph.n
+        size = min(self.size, n // 2)
+        needed = n * (4 * most_columns(n, size) + 16 * size)
+        require_memory(needed, f"the {size} leading eigenvectors", "use a machine with more memory")
+        # A stream of its own, since whatever probes the basis must be independent of it.
+        rng = np.random.default_rng([self.seed, 1])
+        # The last columns never converge, having no gap below them.
+        wanted = min(self.wanted, size - size // 5)
+        basis = _orthonormal(ritz_vectors(self.solver, size, wanted, rng, self._progress))
+        image = self.solver.solve(basis, IMAGE_TOLERANCE)
+        (projected,) = project_out(image, [basis])
+        return Subspace(basis, (projected + projected.T) / 2, inner(image, image))
+
+
+def _orthonormal(columns: np.ndarray) -> np.ndarray:
+    squares, directions = np.linalg.eigh(inner(columns, columns))
+    kept = squares > _DEPENDENT
+    out = columns if kept.all() else np.empty((len(columns), kept.sum()))
+    return combine([(columns, directions[:, kept] / np.sqrt(squares[kept]))], out)

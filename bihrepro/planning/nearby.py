@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.spatial import KDTree
 
 from ..graph import Graph
 from ..links import pair_keys
@@ -38,6 +37,8 @@ class Ruler:
         return self.lengths(pairs) <= length * _ROUNDING
 
     def pairs_within(self, length: float) -> np.ndarray:
+        from scipy.spatial import KDTree  # slow to import, and rarely needed
+
         chord = 2 * np.sin(min(length / EARTH_RADIUS_KM, np.pi) / 2) if self._on_sphere else length
         tree, radius = KDTree(self._points), chord * _ROUNDING
         count = (tree.count_neighbors(tree, radius) - tree.n) // 2

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+import pyarrow as pa
 import scipy.sparse as sp
 
 from ..errors import InputError
@@ -39,7 +40,9 @@ def read_source(source: GraphLike, options: Options) -> Graph:
         return source
     if isinstance(source, str | os.PathLike):
         with naming(source):
-            return assemble(read_listing(source, options), Path(source).name, options)
+            graph = assemble(read_listing(source, options), Path(source).name, options)
+        pa.default_memory_pool().release_unused()  # it would keep more than the graph's size for itself
+        return graph
     name, listing = _object_listing(source, options)
     return assemble(listing, name, options)
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..links import LinkTable
-from ..solvers import Solver, make_solver
+from ..numerics.subspace import Spectrum
+from ..progress import SILENT, Progress
+from ..solvers import Solver, refactored
 from .evaluator import link_decreases
 from .objectives import Objective
 from .start import Estimate, traces
@@ -26,9 +28,15 @@ class Curve:
     margins: np.ndarray
 
 
-def trace_curves(solver: Solver, links: LinkTable, seed: int) -> dict[Objective, Curve]:
-    graph = solver.graph
-    starts, decreases = traces(graph, solver, seed), link_decreases(graph, links, solver)
+def trace_curves(
+    solver: Solver,
+    starts: dict[Objective, Estimate],
+    links: LinkTable,
+    seed: int,
+    progress: Progress = SILENT,
+) -> dict[Objective, Curve]:
+    """`starts` are the traces of the solver's graph."""
+    decreases = link_decreases(solver.graph, links, solver, progress)
     curves = _anchored(starts, decreases, step=0)
     if len(links) == 0:
         return curves
@@ -37,13 +45,13 @@ def trace_curves(solver: Solver, links: LinkTable, seed: int) -> dict[Objective,
     # The links were chosen with this seed, so the probes of a graph that has them need another.
     fresh_seed = seed + 1
     if watched.standard_error > max(0, _SWAMPED * watched.values[-1]):
-        ends = traces(graph.with_edges(links.ends, links.weights), solver.name, fresh_seed)
+        ends = traces(Spectrum(refactored(solver, links), fresh_seed))
         return _anchored(ends, decreases, step=len(links))
     cancelled = watched.values < _CANCELLED * watched.values[0]
     if cancelled.any():
         step = int(cancelled.argmax())
-        grown = graph.with_edges(links.ends[:step], links.weights[:step])
-        later = trace_curves(make_solver(grown, solver.name, seed=seed), links[step:], fresh_seed)
+        grown = refactored(solver, links[:step])
+        later = trace_curves(grown, traces(Spectrum(grown, fresh_seed)), links[step:], fresh_seed)
         for objective, curve in curves.items():
             curve.values[step:] = later[objective].values
             curve.margins[step:] = later[objective].margins

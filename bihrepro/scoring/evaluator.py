@@ -7,12 +7,16 @@ from ..errors import InputError
 from ..graph import Graph
 from ..links import LinkTable, across, as_pairs, incidence, repeats
 from ..numerics.dense import singular_as_solver_error
+from ..numerics.tall import inner
+from ..progress import SILENT, Progress
 from ..resources import require_memory
-from ..solvers import Solver, make_solver
+from ..solvers import Solver, make_solver, refactored
 from .objectives import Objective, prefix_decreases
 
 _TOLERANCE = 1e-10
 _COLUMNS_AT_ONCE = 32
+# A part holds a vector of n entries for each of its links.
+_ENTRIES_A_PART, _SHORTEST_PART, _LONGEST_PART = 1e8, 64, 512
 
 
 def decreases(graph: Graph, edges: ArrayLike, solver: str | Solver = "native") -> np.ndarray:
@@ -25,22 +29,36 @@ def decreases(graph: Graph, edges: ArrayLike, solver: str | Solver = "native") -
 
 
 @singular_as_solver_error()
-def link_decreases(graph: Graph, links: LinkTable, solver: str | Solver) -> dict[Objective, np.ndarray]:
-    """For each objective, its decrease once the first 0, 1, ..., k links are added."""
-    k = len(links)
-    if k == 0:
-        return {objective: np.zeros(1) for objective in Objective}
-    require_memory(
-        9 * graph.n * k + 64 * k**2, f"scoring {k} edges", "score the graph with them added instead"
-    )
+def link_decreases(
+    graph: Graph, links: LinkTable, solver: str | Solver, progress: Progress = SILENT
+) -> dict[Objective, np.ndarray]:
+    """For each objective, its decrease once the first 0, 1, ..., k links are added.
+
+    A long list is scored in parts, each on the graph with the earlier ones, so the cost is linear in k.
+    """
+    curves = {objective: np.zeros(1) for objective in Objective}
+    if len(links) == 0:
+        return curves
     solver = make_solver(graph, solver)
-    u = solver.solve(incidence(graph.n, links.ends), _TOLERANCE)
+    size = int(np.clip(_ENTRIES_A_PART / graph.n, _SHORTEST_PART, _LONGEST_PART))
+    for start in range(0, len(links), size):
+        part = links[start : start + size]
+        forms = _forms(refactored(solver, links[:start]), part)
+        for objective, curve in curves.items():
+            further = prefix_decreases(forms[: objective.block_count], part.weights)
+            curves[objective] = np.r_[curve, curve[-1] + further[1:]]
+        progress((start + len(part)) / len(links))
+    return curves
+
+
+def _forms(solver: Solver, links: LinkTable) -> list[np.ndarray]:
+    """L+, L^2+ and L^3+ between the links."""
+    n, k = solver.graph.n, len(links)
+    require_memory(9 * n * k, f"scoring {k} edges", "score the graph with them added instead")
+    u = solver.solve(incidence(n, links.ends), _TOLERANCE)
     strips = (u[:, start : start + _COLUMNS_AT_ONCE] for start in range(0, k, _COLUMNS_AT_ONCE))
-    h = np.hstack([u.T @ solver.solve(strip, _TOLERANCE) for strip in strips])
-    forms = across(u, links.ends), u.T @ u, h
-    return {
-        objective: prefix_decreases(forms[: objective.block_count], links.weights) for objective in Objective
-    }
+    h = np.hstack([inner(u, solver.solve(strip, _TOLERANCE)) for strip in strips])
+    return [across(u, links.ends), inner(u, u), h]
 
 
 def _new_edges(graph: Graph, edges: ArrayLike) -> np.ndarray:

@@ -1,7 +1,10 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import example, given
+from hypothesis import strategies as st
 from oracles import (
     FAMILIES,
     from_networkx,
@@ -14,8 +17,11 @@ from oracles import (
     seeded,
 )
 
-from bihrepro import certify, decreases, make_solver, select_edges
-from bihrepro.bounds import interlacing
+from bihrepro import certify, decreases, select_edges, social_graph
+from bihrepro.bounds import proof
+from bihrepro.bounds.degrees import degree_floors
+from bihrepro.problem import Problem
+from bihrepro.scoring.objectives import Objective
 
 
 def assert_bounds_hold(graph, pairs, **limits):
@@ -62,31 +68,32 @@ def test_the_relaxation_improves_on_interlacing_for_karate():
     assert plain.share(decrease) < 0.8 < certify(graph, 5).share(decrease) < 1
 
 
-def spider(legs, length):
-    return nx.Graph(
-        (0 if step == 0 else (leg, step - 1), (leg, step)) for leg in range(legs) for step in range(length)
-    )
+@seeded
+@given(graphs(largest=7), st.sampled_from(list(Objective)), st.sampled_from([0.1, 1, 20]))
+def test_the_floor_from_the_degrees_is_below_every_choice(graph, goal, weight):
+    floors = degree_floors(Problem.pose(graph, 2, objective=goal, link_weight=weight), np.arange(3))
+    for count, floor in enumerate(floors):
+        choices = combinations([(a, b, weight) for a, b in non_edges(graph)], count)
+        assert 0 < floor <= min(objective(graph, links, goal.label) for links in choices)
 
 
-@pytest.mark.parametrize("passes", [1, 20])
+def test_that_floor_is_exact_for_a_complete_graph():
+    floors = degree_floors(Problem.pose(FAMILIES["star"], 15), np.array([15]))
+    assert floors == pytest.approx([6 / 7**2])
+
+
 @pytest.mark.parametrize(
-    "graph",
-    [
-        nx.grid_2d_graph(20, 20, periodic=True),
-        spider(60, 6),
-        nx.star_graph(300),
-        nx.random_regular_graph(3, 400, 0),
-    ],
-    ids=["torus", "spider", "star", "expander"],
+    ("graph", "method"),
+    [(social_graph(420, 1300), "interlacing"), (from_networkx(nx.grid_2d_graph(20, 21)), "relaxation")],
+    ids=["social", "grid"],
 )
-def test_the_sparse_eigenvalue_bounds_hold_converged_or_not(monkeypatch, graph, passes):
-    graph = from_networkx(graph)
-    monkeypatch.setattr(interlacing, "_DENSE_NODES", 0)
-    monkeypatch.setattr(interlacing, "_MOST_PASSES", passes)
-    exact = 1 / np.linalg.eigvalsh(laplacian(graph))[1:11]
-    bounds = interlacing.largest_eigenvalue_bounds(make_solver(graph), 10, seed=0)
-    assert (bounds >= exact).all()
-    assert passes == 1 or (bounds <= 1.06 * exact).all()
+def test_the_relaxation_is_skipped_only_where_it_would_lose(monkeypatch, graph, method):
+    relaxed, relax = [], proof.Proof._relax
+    monkeypatch.setattr(proof.Proof, "_relax", lambda *arguments: relaxed.append(1) or relax(*arguments))
+    assert certify(graph, 10).methods[-1] == method and bool(relaxed) == (method == "relaxation")
+    if not relaxed:
+        monkeypatch.setattr(proof, "_DEAR_NODES", 1000)
+        assert certify(graph, 10).methods[-1] == method and relaxed
 
 
 def test_the_papers_ratio_on_a_star():

@@ -7,6 +7,7 @@ import pytest
 from oracles import from_networkx, non_edges, objective, random_graph
 
 from bihrepro import Graph, b_over_n, make_solver, recommend
+from bihrepro.numerics.subspace import Spectrum
 from bihrepro.scoring import start
 from bihrepro.scoring.confidence import overestimate_margin
 from experiments.render.curves import sound_bounds
@@ -33,7 +34,7 @@ def test_the_bound_is_below_the_truth_for_every_seed(always_estimated, goal):
 
 
 def test_so_it_is_where_the_curve_is_anchored_at_its_end(always_estimated, monkeypatch):
-    monkeypatch.setattr(start, "_DEFLATED_VECTORS", 1)
+    monkeypatch.setattr(Spectrum, "size", 1)
     graph, only = two_halves_and_a_weak_edge(), [(50, 150)]
     truth = objective(graph, only)
     results = [recommend(graph, 1, candidates=only, algorithm="random", seed=seed) for seed in range(25)]

@@ -15,7 +15,7 @@ import bihrepro
 from bihrepro import Graph, InputError, recommend
 from bihrepro.algorithms import registry, run_algorithm
 from bihrepro.bounds import branching, interlacing, proof, relaxation
-from bihrepro.bounds.certificate import Certifier
+from bihrepro.bounds.certificate import Certifier, spectrum_for
 from bihrepro.bounds.effort import Effort
 from bihrepro.cli import main
 from bihrepro.links import LinkTable
@@ -73,7 +73,7 @@ def best_decreases(problem):
 def assert_proof_is_true(problem):
     most, best = problem.limit.count, best_decreases(problem)
     poor_answer = problem.allowed[np.argsort(problem.allowed.costs)[:most]]
-    certifier = Certifier(problem, bihrepro.make_solver(problem.graph), 0, most)
+    certifier = Certifier(problem, spectrum_for(problem, bihrepro.make_solver(problem.graph), 0, most), most)
     answer = certifier.prove(poor_answer, seconds=60) or poor_answer
     bounds = certifier.certificate(most).max_decrease
     assert (bounds >= best * (1 - 1e-9)).all()
@@ -105,7 +105,7 @@ def test_a_deeper_tree_agrees_with_the_exhaustive_search(goal, limit, only_branc
         terms = {"candidates": rows, "cost": "cost", "objective": goal, **limit}
         problem = pose_request(graph, terms.pop("k", None), Request(**terms))[0]
         best = run_algorithm(bihrepro.algorithm_info("optimal"), {}, problem, "native", 0, None)[0]
-        certifier = Certifier(problem, bihrepro.make_solver(graph), 0, 1)
+        certifier = Certifier(problem, spectrum_for(problem, bihrepro.make_solver(graph), 0, 1), 1)
         poor_answer = problem.allowed[np.argsort(problem.allowed.costs)[: problem.limit.count]]
         assert set(certifier.prove(poor_answer, seconds=60)) == set(best)
         assert certifier.certificate(1).max_decrease[-1] == pytest.approx(decrease(problem, list(best)))
@@ -163,8 +163,9 @@ def test_only_the_default_search_or_prove_hands_over(monkeypatch):
     assert (own.found_by, own.proven_optimal) == ("random", False)
     assert (helped.algorithm, helped.found_by, helped.proven_optimal) == ("random", "proof", True)
     assert own.lower_bound == pytest.approx(helped.values[-1]) == objective(KARATE, helped.edges)
-    monkeypatch.setattr("bihrepro.api.warm_up", lambda *_, **__: None)
-    monkeypatch.setattr("bihrepro.algorithms.pool_swap.greedy_order", lambda *_: LinkTable.joining([(0, 1)]))
+    monkeypatch.setattr(
+        "bihrepro.algorithms.pool_swap.one_pool.greedy_order", lambda *_: LinkTable.joining([(0, 1)])
+    )
     rescued = recommend(nx.path_graph([0, 2, 1, 3, 4]), 1)
     assert (rescued.edges, rescued.found_by, rescued.proven_optimal) == ([(0, 4)], "proof", True)
 

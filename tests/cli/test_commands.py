@@ -80,7 +80,7 @@ def test_a_large_graph_gets_the_curve_alone(run):
 
 def test_an_estimate_says_so(run, monkeypatch):
     estimates = dict.fromkeys(Objective, bihrepro.Estimate(15.0, 0.25, "deflated"))
-    monkeypatch.setattr("bihrepro.scoring.curve.traces", lambda *_: estimates)
+    monkeypatch.setattr("bihrepro.assessment.traces", lambda *_: estimates)
     assert "estimate with standard error 0.25" in run("evaluate path.csv")[1]
     assert run("evaluate path.csv --format csv")[1] == "n,m,b_over_n,standard_error\n6,5,15.0,0.25\n"
 
@@ -93,6 +93,7 @@ def test_an_estimate_says_so(run, monkeypatch):
         ("recommend path.csv", "required: -k"),
         ("recommend path.csv -k two", "invalid int"),
         ("recommend path.csv -k 0", "at least 1"),
+        ("recommend absent.csv -k 100000", "the limit is 50,000"),
         ("recommend path.csv -k 11", "which is 10"),
         ("recommend path.csv -k 1 --algorithm best", "valid names"),
         ("recommend path.csv -k 1 --solver best", "valid names"),

@@ -76,8 +76,8 @@ def test_constraints_are_honoured_and_the_bound_holds(weighted_tree, limits):
 def test_seconds_include_factoring_only_where_the_algorithm_uses_it(monkeypatch):
     clock = iter(range(0, 10**9, 10**6))
     monkeypatch.setattr(api, "perf_counter", lambda: next(clock))
-    assert recommend(nx.path_graph(9), 1, algorithm="approx_fast").seconds // 10**6 == 1
-    assert recommend(nx.path_graph(9), 1, algorithm="random").seconds // 10**6 == 0
+    assert recommend(nx.path_graph(9), 1, algorithm="approx_fast").seconds > 10**6 / 2
+    assert recommend(nx.path_graph(9), 1, algorithm="random").seconds < 10**6 / 2
 
 
 def test_columns_that_pandas_typed_differently_share_their_nodes():

@@ -5,8 +5,10 @@ from hypothesis import given
 from oracles import FAMILIES, from_networkx, graphs, non_edges, objective, random_graph, seeded
 
 from bihrepro import InputError, b_over_n, decreases, make_solver
+from bihrepro.numerics.subspace import Spectrum
+from bihrepro.progress import SILENT
 from bihrepro.scoring.objectives import Objective
-from bihrepro.scoring.start import traces
+from bihrepro.scoring.start import _estimate, traces
 
 
 def path_value(n):
@@ -30,7 +32,7 @@ def test_closed_forms(graph, expected):
 
 @pytest.mark.parametrize("n", [40, 2500])
 def test_the_kirchhoff_index_of_a_path(n):
-    start = traces(from_networkx(nx.path_graph(n)), "native", seed=0)[Objective.KIRCHHOFF]
+    start = traces(Spectrum(make_solver(from_networkx(nx.path_graph(n))), seed=0))[Objective.KIRCHHOFF]
     assert start.value == pytest.approx((n**2 - 1) / 6, rel=1e-8)
 
 
@@ -40,6 +42,15 @@ def test_every_prefix_is_scored_like_a_fresh_eigendecomposition(graph):
     edges = non_edges(graph)[::-1]
     expected = [objective(graph, edges[:count]) for count in range(len(edges) + 1)]
     np.testing.assert_allclose(b_over_n(graph).value - decreases(graph, edges), expected, rtol=1e-8)
+
+
+def test_a_long_list_is_scored_in_parts_to_the_same_values(monkeypatch):
+    monkeypatch.setattr("bihrepro.scoring.evaluator._LONGEST_PART", 7)
+    graph = random_graph(30, 10, seed=0, weighted=True)
+    edges, solver = non_edges(graph)[::17], make_solver(graph)
+    expected = [objective(graph) - objective(graph, edges[:count]) for count in range(len(edges) + 1)]
+    np.testing.assert_allclose(decreases(graph, edges, solver), expected, rtol=1e-9)
+    assert len(edges) > 21 and solver.solves == 2 * len(edges)
 
 
 def test_closing_a_long_path_gives_the_cycle():
@@ -75,7 +86,7 @@ def test_impossible_edges_are_refused(edges, message):
 )
 def test_the_standard_error_is_calibrated(graph, method):
     solver = make_solver(graph)
-    runs = [traces(graph, solver, seed, method) for seed in range(200)]
+    runs = [_estimate(Spectrum(solver, seed), method == "deflated", 64, SILENT) for seed in range(200)]
     assert b_over_n(graph, solver, method=method, seed=3) == runs[3][Objective.BIHARMONIC]
     for goal in Objective:
         exact = objective(graph, name=goal.label)

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...links import Link, LinkTable, across, incidence
+from ...numerics.tall import subtract
 from ...solvers import Solver
-
-_ROWS_AT_ONCE = 1 << 15
 
 
 class AugmentedSolver:
@@ -59,7 +58,5 @@ class AugmentedSolver:
         x = self._solver.solve(rhs, tolerance or self._tolerance, out)
         if len(self.links):
             currents = self._coupling @ across(x, self.links.ends)
-            for start in range(0, len(x), _ROWS_AT_ONCE):
-                rows = slice(start, start + _ROWS_AT_ONCE)
-                x[rows] -= self._potentials[rows] @ currents
+            subtract(x, [(self._potentials, currents)])
         return x

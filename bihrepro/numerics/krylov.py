@@ -1,0 +1,94 @@
+"""Block Lanczos towards the dominant eigenvectors of L+.
+
+Whatever uses the vectors checks them itself, so single precision and loose solves cost quality at worst.
+"""
+
+import math
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ..progress import Progress
+from ..solvers import Solver
+from ..solvers.kernels import BLOCK_WIDTH
+from .tall import combine, inner, project_out
+
+_TOLERANCE = 1e-3
+# The search ends once the residuals could add about this share to the sum of the wanted 1/lambda^2.
+_GOOD_ENOUGH = 2e-3
+# Narrow blocks converge in fewer solves, but each step has a small eigenproblem of its own.
+_LEAST_WIDTH, _BLOCKS_A_BASIS = 2 * BLOCK_WIDTH, 4
+# The blocks kept may have this many entries, or else this many columns besides twice the basis.
+_ENTRIES, _SPARE_COLUMNS, _MOST_STEPS = 1e8, 64, 20
+# In single precision, a squared length below this share of the largest is rounding error.
+_NOISE = 1e-6
+
+
+def most_columns(n: int, size: int) -> int:
+    """How many vectors `ritz_vectors` may keep, each of n single-precision entries."""
+    affordable = max(int(_ENTRIES / n), 2 * size + _SPARE_COLUMNS)
+    return min(affordable, _MOST_STEPS * _width(size), n - 1)
+
+
+def ritz_vectors(
+    solver: Solver, size: int, wanted: int, rng: np.random.Generator, progress: Progress
+) -> np.ndarray:
+    """About `size` nearly orthonormal columns, of which the first `wanted` are close to eigenvectors."""
+    n, width = solver.graph.n, _width(size)
+    steps = max(1, most_columns(n, size) // width)
+    image = rng.standard_normal((n, width), dtype=np.float32)
+    # Scaled by a degree, the squares of the images stay within single precision whatever the weights' unit.
+    unit = np.float32(solver.graph.degrees.mean())
+    blocks: list[np.ndarray] = []
+    projected = np.zeros((steps * width, steps * width))
+    solver.solve(image * unit, _TOLERANCE, out=image)
+    gram = inner(image, image)
+    for step in range(1, steps + 1):
+        blocks.append(_orthonormalised(image, gram, blocks))
+        image = blocks[-1] * unit
+        solver.solve(image, _TOLERANCE, out=image)
+        # The image has no part along the earlier blocks, but for the error of the solves.
+        nearest = np.vstack(project_out(image, blocks[-2:]))
+        columns = step * width
+        projected[columns - len(nearest) : columns, columns - width : columns] = nearest
+        gram = inner(image, image)
+        progress(step / steps)
+        if columns > size or step == steps:
+            values, vectors = _largest_pairs(projected[:columns, :columns], size)
+            squared_residuals = np.einsum("ij,ij->j", vectors[-width:], gram @ vectors[-width:])
+            if _have_converged(values, squared_residuals.clip(0), wanted):
+                break
+    # L+ times the Ritz vectors is a better basis yet, and is known without a solve.
+    lengths = np.sqrt(values**2 + squared_residuals.clip(0))
+    terms = [*zip(blocks, np.split(vectors * values / lengths, len(blocks)), strict=True)]
+    return combine([*terms, (image, vectors[-width:] / lengths)], np.empty((n, len(values))))
+
+
+def _width(size: int) -> int:
+    return min(size, _LEAST_WIDTH * math.ceil(size / (_BLOCKS_A_BASIS * _LEAST_WIDTH)))
+
+
+def _orthonormalised(block: np.ndarray, gram: np.ndarray, earlier: list[np.ndarray]) -> np.ndarray:
+    """In place. Where the block has run out of directions, its rounding error supplies new ones."""
+    combine([(block, _whitening(gram))], block)
+    project_out(block, earlier)
+    return combine([(block, _whitening(inner(block, block)))], block)
+
+
+def _whitening(gram: np.ndarray) -> np.ndarray:
+    squares, directions = np.linalg.eigh(gram)
+    return directions / np.sqrt(squares.clip(_NOISE * squares[-1] or 1.0))
+
+
+def _largest_pairs(upper: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    values, vectors = eigh(upper, lower=False, driver="evd")
+    kept = np.flatnonzero(values > 0)[::-1][:count]
+    return values[kept], vectors[:, kept]
+
+
+def _have_converged(values: np.ndarray, squared_residuals: np.ndarray, wanted: int) -> bool:
+    """A residual r moves its value by about r^2 / gap, and by r at most."""
+    half_gaps = (values - values[-1]) / 2
+    excess = np.sqrt(half_gaps**2 + squared_residuals) - half_gaps
+    values, excess = values[:wanted], excess[:wanted]
+    return bool(2 * values @ excess <= _GOOD_ENOUGH * values @ values)
