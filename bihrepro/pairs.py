@@ -23,7 +23,8 @@ class OpenPairs:
         self._problem = problem
         self._listed = LinkTable.of([]) if problem.allowed is None else problem.allowed
         self._open_rows = np.ones(len(self._listed), dtype=bool)
-        self._used_up: list[Pair] = []  # taken, and with no parallel link left
+        # For a node, the partners to which a link is taken, and no parallel one is left.
+        self._used_up: dict[int, list[int]] = {}
 
     def count(self) -> int:
         return self._problem.link_count - len(self.taken)
@@ -37,7 +38,7 @@ class OpenPairs:
             row = self._listed.find(wanted, self._open_rows)
             return None if row == NOT_FOUND else self._listed.at(row)
         a, b = sorted(wanted[:2])
-        closed = a == b or b in self._exceptions_at(a) or (a, b) in self._used_up
+        closed = a == b or b in self._exceptions_at(a) or b in self._used_up.get(a, ())
         return None if closed else Link(a, b, self.link_weight)
 
     def take(self, link: Link) -> None:
@@ -46,13 +47,14 @@ class OpenPairs:
         if self.restricted:
             self._open_rows[self._listed.find(link, self._open_rows)] = False
         if not (self.restricted and self.contains(link.a, link.b)):
-            self._used_up.append((link.a, link.b))
+            self._used_up.setdefault(link.a, []).append(link.b)
+            self._used_up.setdefault(link.b, []).append(link.a)
 
     def partners_of(self, node: int) -> np.ndarray:
         """For every node, whether it may be joined to this one."""
         partners = np.full(self.graph.n, not self.restricted)
         partners[self._exceptions_at(node)] = self.restricted
-        partners[[node, *(a + b - node for a, b in self._used_up if node in (a, b))]] = False
+        partners[[node, *self._used_up.get(node, ())]] = False
         return partners
 
     def mask(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -61,8 +63,9 @@ class OpenPairs:
         if not self.restricted:
             np.logical_not(mask, out=mask)
             mask &= rows[:, None] != columns
-        for a, b in self._used_up:
-            mask[np.ix_(rows == a, columns == b)] = mask[np.ix_(rows == b, columns == a)] = False
+        for row, node in enumerate(rows.tolist()):
+            for partner in self._used_up.get(node, ()):
+                mask[row, columns == partner] = False
         return mask
 
     def listed(self) -> np.ndarray:

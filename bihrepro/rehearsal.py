@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .algorithms import algorithm_info, select_edges
-from .algorithms.pool_swap import WHOLE_POOL
+from .algorithms.pool_swap.one_pool import WHOLE_POOL
 from .algorithms.registry import AlgorithmLike
 from .generators import social_graph
 from .solvers import make_solver

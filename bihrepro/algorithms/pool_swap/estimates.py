@@ -7,28 +7,36 @@ For tr(L+), z is L+ times random signs on the nodes, so that |dz|^2 estimates q,
 import numpy as np
 
 from ...compiled import compiled
-from ...scoring.blocks import forms_across
-from ...scoring.formulas import KIRCHHOFF, Triple, forms_after, gain, update_coefficients
+from ...links import LinkTable
+from ...scoring.blocks import forms_across, listed_gains
+from ...scoring.formulas import KIRCHHOFF, NO_CHANGE, Triple, forms_after, gain, update_coefficients
 from ..registry import Task
 from ..shared.augmented import AugmentedSolver
 from ..shared.sketch import Sketch, add_link_load, link_signs, random_loads
 
-SKETCH_TOLERANCE = 1e-3
-_SKETCH_SIZE = 32
+SKETCH_SIZE, SKETCH_TOLERANCE = 32, 1e-3
 
 
-def fresh_clouds(task: Task, solver: AugmentedSolver) -> tuple[np.ndarray, np.ndarray]:
+def fresh_clouds(task: Task, solver: AugmentedSolver, size: int) -> tuple[np.ndarray, np.ndarray]:
     """y and z with the solver's links added. New signs give an underrated node another chance."""
-    loads = random_loads(task.graph, _SKETCH_SIZE, task.rng)
+    loads = random_loads(task.graph, size, task.rng)
     for link in solver.links:
-        add_link_load(loads, link, link_signs(_SKETCH_SIZE, task.rng))
+        add_link_load(loads, link, link_signs(size, task.rng))
     if task.problem.objective != KIRCHHOFF:
         sketch = Sketch.solve(solver, loads, SKETCH_TOLERANCE)
         return sketch.y, sketch.z
     signs = 2 * task.rng.integers(2, size=loads.shape, dtype=np.int8) - 1
-    node_loads = signs * np.float32(_SKETCH_SIZE**-0.5)
+    node_loads = signs * np.float32(size**-0.5)
     y = solver.solve(loads, SKETCH_TOLERANCE, out=loads)
     return y, solver.solve(node_loads, SKETCH_TOLERANCE, out=node_loads)
+
+
+def estimated_gains(task: Task, links: LinkTable) -> np.ndarray:
+    """What each of these links would gain on the task's graph as it is."""
+    power, no_vectors = int(task.problem.objective), np.zeros((3, task.graph.n))
+    y, z = fresh_clouds(task, AugmentedSolver(task.solver, 0, SKETCH_TOLERANCE), SKETCH_SIZE)
+    forms = estimated_forms(y, z, links.ends, power)
+    return listed_gains(forms, links.ends, links.weights, power, no_vectors, NO_CHANGE)
 
 
 @compiled

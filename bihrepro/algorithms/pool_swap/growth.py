@@ -2,62 +2,51 @@
 
 import math
 
-import numpy as np
-
-from ...graph import Graph
 from ...links import LinkTable
 from ...numerics.pool import Pool
-from ...problem import Limit, Problem
+from ...problem import Limit
 from ...resources import require_memory
 from ...search.draft import Draft, empty_draft
 from ...search.swaps import settle
 from ...solvers.kernels import BLOCK_WIDTH
 from ..registry import Task
 from ..shared.augmented import AugmentedSolver
+from .outlay import Outlay
 from .scout import Scout
 
-POOL_TOLERANCE = 1e-5
+POOL_TOLERANCE = 1e-4
+# The links' potentials cancel most of what they are subtracted from, so they need more digits.
+_LINK_TOLERANCE = 1e-5
 _GROWTH_STAGES = 3
-# Solves on a graph with fewer edges than this are so cheap that it gets more of them, up to a factor.
-_CHEAP_EDGES, _MAX_CHEAPNESS = 100_000, 3.0
 # In a polishing stage, better places for the links' ends get at most this share of the intake.
 _SHARE_OF_MOVES = 0.75
 
 
-def grow_pool(task: Task, pool: Pool, effort: float) -> LinkTable:
+def grow_pool(task: Task, pool: Pool, outlay: Outlay, start: LinkTable) -> LinkTable:
     """Return the best links found, with positions in the pool as their ends.
 
     The growth stages raise the limit in equal steps to the problem's, and the polishing stages stay there.
+    Given links to `start` from, there is only polishing.
     """
-    breadth = effort * cheapness(task.graph)
-    polishing_stages = max(1, round(2 * math.sqrt(breadth)))
-    stages = _GROWTH_STAGES + polishing_stages
-    k = expected_links(task.problem)
-    solver = AugmentedSolver(task.solver, k, POOL_TOLERANCE)
-    links = LinkTable.of([])
-    for stage in range(1, stages + 1):
-        k = max(k, len(links))
-        intake = _intake(k, breadth)
-        _require_room(task, k, len(pool.nodes) + 2 * intake * (stages + 1 - stage))
+    polishing_stages = max(1, round(2 * math.sqrt(outlay.breadth)))
+    last = _GROWTH_STAGES + polishing_stages
+    k = task.problem.expected_links
+    solver = AugmentedSolver(task.solver, k, _LINK_TOLERANCE)
+    pool.admit(start.ends.ravel().tolist())
+    links, idle_stages = start.among(pool.nodes), 0
+    for stage in range(_GROWTH_STAGES + 1 if len(start) else 1, last + 1):
+        k, polishing = max(k, len(links)), stage > _GROWTH_STAGES
+        intake = _intake(k, outlay.breadth)
+        _require_room(task, k, len(pool.nodes) + 2 * intake * (last + 1 - stage))
         solver.set_links(links.renumbered(pool.nodes))
-        pool.admit(_nominees(task, solver, pool.nodes, intake, polishing=stage > _GROWTH_STAGES))
+        pool.admit(_nominees(Scout(task, solver, pool.nodes, outlay.sketch_size), intake, polishing))
         limit = _part_of(task.problem.limit, min(stage, _GROWTH_STAGES))
-        links = settle(_draft_with_room(task, pool, limit), limit, links)
-        task.report_progress(stage / (stages + 1))
+        before, links = links, settle(_draft_with_room(task, pool, limit), limit, links)
+        task.report_progress(stage / (last + 1))
+        idle_stages += polishing and set(links) == set(before)
+        if 2 * idle_stages >= polishing_stages:
+            break
     return links
-
-
-def cheapness(graph: Graph) -> float:
-    """How many times the usual number of solves this graph can afford."""
-    return float(np.clip(_CHEAP_EDGES / graph.m, 1, _MAX_CHEAPNESS))
-
-
-def expected_links(problem: Problem) -> int:
-    """k; or, under a budget, how many links of a middling cost would fit."""
-    limit = problem.limit
-    if problem.allowed is None or not limit.budgeted:
-        return limit.count
-    return limit.how_many(np.full(limit.count, np.median(problem.allowed.costs)))
 
 
 def _intake(k: int, breadth: float) -> int:
@@ -71,10 +60,7 @@ def _require_room(task: Task, k: int, final_pool: int) -> None:
     require_memory(needed, f"a pool for k = {k}", "lower k or effort")
 
 
-def _nominees(
-    task: Task, solver: AugmentedSolver, known: np.ndarray, count: int, polishing: bool
-) -> list[int]:
-    scout = Scout(task, solver, known)
+def _nominees(scout: Scout, count: int, polishing: bool) -> list[int]:
     moves = scout.better_ends()[: int(_SHARE_OF_MOVES * count)] if polishing else []
     return moves + scout.new_link_ends(count - len(moves))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,23 +18,30 @@ from .estimates import SKETCH_TOLERANCE, estimated_forms, fresh_clouds, gains_af
 _SAME_DIRECTION = 0.8
 _SHORTLIST_FACTOR = 200
 _LINKS_AT_ONCE = 16
-_REPLACEMENTS = 3
+# The sketch's error is about as large as the differences among the best few places for a link.
+_RUNNERS = 3
 
-Move = tuple[float, int]  # the gain that it promises, and the node that it needs
+
+class Move(NamedTuple):
+    """Moves sort so that every link's first choice comes before any second choice."""
+
+    rank: int
+    promised_loss: float
+    node: int
 
 
 class Scout:
     """Reads a fresh sketch of the graph with the solver's links added. `known` nodes are never nominated."""
 
-    def __init__(self, task: Task, solver: AugmentedSolver, known: np.ndarray) -> None:
+    def __init__(self, task: Task, solver: AugmentedSolver, known: np.ndarray, sketch_size: int) -> None:
         self._solver, self._pairs, self._rng = solver, task.pairs, task.rng
         self._power, self._budgeted = int(task.problem.objective), task.problem.limit.budgeted
         self._links_are_alike = not self._budgeted and np.ptp(task.problem.weights) == 0
-        self._y, self._z = fresh_clouds(task, solver)
+        self._y, self._z = fresh_clouds(task, solver, sketch_size)
         self._fresh = np.ones(task.graph.n, dtype=bool)
         self._fresh[known] = False
         # The candidates that the pool cannot score yet, if there is a list of them.
-        listed = LinkTable.of([]) if task.problem.allowed is None else task.problem.allowed
+        listed = task.pairs.links() if task.pairs.restricted else LinkTable.of([])
         head_fresh, tail_fresh = self._fresh[listed.ends].T
         self._listed = listed[head_fresh | tail_fresh]
         self._listed_forms = estimated_forms(self._y, self._z, self._listed.ends, self._power)
@@ -53,7 +61,7 @@ class Scout:
         return self._only_fresh(in_turn)[:count]
 
     def better_ends(self) -> list[int]:
-        """For each added link, the nodes that it had best move to; largest promised gain first."""
+        """For each added link, the nodes that it had best move to; the most promising first."""
         moves: list[Move] = []
         for start in range(0, len(self._solver.links), _LINKS_AT_ONCE):
             slots = slice(start, start + _LINKS_AT_ONCE)
@@ -63,7 +71,7 @@ class Scout:
             added = zip(self._solver.links[slots], u.T, w.T, z.T, strict=True)
             for found in parallel_map(lambda link_and_vectors: self._moves(*link_and_vectors), added):
                 moves += found
-        return self._only_fresh([node for _, node in sorted(moves, reverse=True)])
+        return self._only_fresh(move.node for move in sorted(moves))
 
     def _moves(self, link: Link, u: np.ndarray, w: np.ndarray, z: np.ndarray) -> list[Move]:
         vectors = np.array([u, w, z])
@@ -76,8 +84,11 @@ class Scout:
 
     def _move_of_end(self, fixed: int, moving: int, weight: float, vectors: np.ndarray) -> list[Move]:
         gains = gains_after_move(self._y, self._z, vectors, fixed, moving, weight, self._power)
-        node = _best(gains, self._pairs.partners_of(fixed) & self._fresh)
-        return [] if node is None else [(gains[node] - gains[moving], node)]
+        eligible = self._pairs.partners_of(fixed) & self._fresh
+        nodes = _top(np.where(eligible, gains, -np.inf), _RUNNERS).tolist()
+        return [
+            Move(rank, gains[moving] - gains[node], node) for rank, node in enumerate(nodes) if eligible[node]
+        ]
 
     def _replacements(self, link: Link, vectors: np.ndarray) -> list[Move]:
         """Few candidates share an end with the link, so the whole list competes to replace it."""
@@ -86,8 +97,8 @@ class Scout:
         if self._budgeted:  # the link's money buys only a part of a dearer one
             dearer = self._listed.costs > link.cost
             gains[dearer] *= link.cost / self._listed.costs[dearer]
-        rows = _top(gains, _REPLACEMENTS)
-        return [(gains[row] - loss, node) for row in rows for node in self._listed.ends[row].tolist()]
+        rows = _top(gains, _RUNNERS)
+        return [Move(0, loss - gains[row], node) for row in rows for node in self._listed.ends[row].tolist()]
 
     def _best_partner(self, node: int) -> int | None:
         return _best(self._gains_to(self._y[node], self._z[node]), self._pairs.partners_of(node))

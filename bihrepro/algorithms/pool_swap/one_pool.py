@@ -1,0 +1,57 @@
+"""Find links by exact gains inside one pool of nodes."""
+
+import numpy as np
+
+from ...links import LinkTable
+from ...numerics.pool import Pool
+from ...search.draft import empty_draft
+from ...search.swaps import greedy_order, swap_search
+from ..registry import Task
+from ..shared.whole_graph import narrowed, whole_graph_blocks
+from .growth import POOL_TOLERANCE, grow_pool
+from .outlay import Outlay, cheapness
+
+# Up to this many nodes, the pool is simply all that new links may touch.
+WHOLE_POOL = 1_000
+# The final search looks at about this many pairs, in at most so many kicks for each link.
+_SWAP_WORK, _KICKS_A_LINK = 5e7, 60
+
+
+def takes_all_nodes(task: Task) -> bool:
+    """Whether the pool is all that links may touch, as admitting them costs no more than growing a pool."""
+    touched = len(task.pairs.nodes())
+    affordable = max(cheapness(task.graph) * WHOLE_POOL / 3, 4 * task.problem.expected_links)
+    return touched <= min(affordable, 2 * WHOLE_POOL) or task.graph.n <= WHOLE_POOL
+
+
+def search_one_pool(task: Task, outlay: Outlay, start: LinkTable) -> LinkTable:
+    """The best links found, in greedy order; at least as good as those of `start`."""
+    nodes, blocks, links = _pool(task, outlay, start)
+    task.details["pool_size"] = max(len(nodes), task.details.get("pool_size", 0))
+
+    def kicks(k: int) -> float:
+        return outlay.kicking * min(_KICKS_A_LINK * k, _SWAP_WORK / (k * len(nodes) ** 2))
+
+    best = swap_search(empty_draft(task.pairs, nodes, blocks), task.problem.limit, task.rng, kicks, links)
+    return greedy_order(blocks, best.links).renumbered(nodes)
+
+
+def in_greedy_order(task: Task, links: LinkTable) -> LinkTable:
+    """The same links, in the best order for the task's graph."""
+    pool = Pool(task.solver, task.problem.objective.block_count, POOL_TOLERANCE)
+    pool.admit(links.ends.ravel().tolist())
+    return greedy_order(pool.blocks, links.among(pool.nodes)).renumbered(pool.nodes)
+
+
+def _pool(task: Task, outlay: Outlay, start: LinkTable) -> tuple[np.ndarray, np.ndarray, LinkTable]:
+    """The pool's nodes, their blocks, and the links to start from."""
+    objective = task.problem.objective
+    if task.graph.n <= WHOLE_POOL:
+        nodes, blocks = narrowed(task, whole_graph_blocks(task, objective))
+        return nodes, blocks, start.among(nodes)
+    pool = Pool(task.solver, objective.block_count, POOL_TOLERANCE)
+    if takes_all_nodes(task):
+        pool.admit(task.pairs.nodes().tolist())
+        return pool.nodes, pool.blocks, start.among(pool.nodes)
+    links = grow_pool(task, pool, outlay, start)
+    return pool.nodes, pool.blocks, links
