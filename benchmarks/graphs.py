@@ -18,10 +18,12 @@ FILES = {
     "asoiaf": "asoiaf-all-edges*",
     "minnesota": "road-minnesota*",
     "powergrid": "power.gml*",
+    "pegase": "case9241pegase*",
     "luxembourg": "road-luxembourg-osm*",
     "dblp": "dblp*",
 }
 GENERATED = {
+    "synthetic_620": (620, 2_000),
     "synthetic_11k": (11_349, 29_876),
     "synthetic_36k": (35_888, 94_477),
     "synthetic_113k": (113_489, 298_762),

@@ -14,6 +14,7 @@ from .certificates import proofs, weak
 from .graphs import GENERATED, available
 from .planning import hops, kirchhoff
 from .timing import Rows, Timing, loaded, timed
+from .waiting import command, links, longest
 
 INCREMENTAL = "approx_fast_incremental"
 SCALING_PLOT = Path("figures/scaling.png")
@@ -42,7 +43,9 @@ def dense() -> Rows:
 
 def scaling() -> Rows:
     """approx_fast_incremental on one family of generated graphs, k = 50."""
-    runs = {name: timed(name, INCREMENTAL) for name in GENERATED if name != "synthetic_4m"}
+    runs = {
+        name: timed(name, INCREMENTAL) for name in GENERATED if name not in ("synthetic_620", "synthetic_4m")
+    }
     _plot_scaling(list(runs.values()))
     for (name, run), tenth in zip(runs.items(), [None, None, *runs.values()], strict=False):
         yield _resources(name, run) | {
@@ -107,7 +110,10 @@ def solvers() -> Rows:
 
 SUITES: dict[str, Callable[[], Rows]] = {
     suite.__name__: suite
-    for suite in (speedup, dense, scaling, pool, quality, kirchhoff, hops, proofs, weak, solvers, largest)
+    for suite in (
+        *(command, links, speedup, dense, scaling, pool, quality),
+        *(kirchhoff, hops, proofs, weak, solvers, largest, longest),
+    )
 }
 
 
