@@ -1,4 +1,4 @@
-"""What the paper reports of a graph, in sentences, for a panel that has nothing of ours to show."""
+"""What the paper reports of a graph, in sentences, for a figure that has nothing of ours to show of it."""
 
 from .series import View
 
@@ -31,7 +31,7 @@ def _quoted_size(view: View, dataset: str) -> list[str]:
     if graph is None or not graph.url or dataset not in view.published.graphs:
         return []
     return [
-        f"The paper gives it {graph.n:,} nodes and {graph.m:,} edges, and quotes no value from this panel."
+        f"The paper gives it {graph.n:,} nodes and {graph.m:,} edges, and quotes no value from this figure."
     ]
 
 

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from string import ascii_lowercase
 from typing import Any
 
@@ -12,7 +12,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from ..results.parquet import NOT_AVAILABLE
 from .legend import Legend
 from .series import STORED, Series, View
 
@@ -33,6 +32,7 @@ RC: dict[Any, Any] = {
     "text.parse_math": False,  # a graph may be called $x$
 }
 QUIET = "0.35"
+_NOTE_WIDTH, _NOTE_HEIGHT = 130, 0.12  # characters, and inches
 _STORED_COLOUR, _STORED_GROUND = "#8A4B00", "#FFF8EC"
 # One algorithm with several settings keeps its colour and marker, and changes its dashes and fill.
 _VARIANTS = ((":", "left"), ("-.", "right"), ((0, (6, 2)), "top"), ((0, (1, 3)), "bottom"))
@@ -57,40 +57,33 @@ def look(series: Series, size: float = 5.0) -> dict[str, Any]:
 
 
 class Sheet:
-    """A figure with a legend on top and one cell for each graph."""
+    """A figure with a legend on top, a cell for each graph that has results, and a note for each other."""
 
     def __init__(self, view: View, cell_height: float, quotes: Callable[[View, str], list[str]]) -> None:
-        """`quotes` gives what the paper reports of a graph, for a cell that has no results."""
+        """`quotes` gives what the paper reports of a graph, for one that has no results."""
         self.view, self.legend, self._quotes = view, Legend(), quotes
-        count = max(1, len(view.result.labels))
+        self._series = {graph: series for graph in view.result.labels if (series := list(view.series(graph)))}
+        count = max(1, len(self._series))
         self._columns = min(count, 2) if count <= 4 else 3 if count <= 6 else 4
         self._rows = math.ceil(count / self._columns)
         self._layout = ConstrainedLayoutEngine()
-        size = max(7.2, 2.6 * self._columns), self._rows * cell_height
+        size = max(7.2, 2.6 * self._columns), self._rows * cell_height + _NOTE_HEIGHT * len(self._notes())
         self.figure = Figure(figsize=size, layout=self._layout)
 
     def name(self, series: Series, **changes: Any) -> None:
         self.legend.add(series.label, Line2D([], [], **look(series) | changes), series.style.origin)
 
     def cells(self) -> Iterator[tuple[str, str, Any, list[Series]]]:
-        """Dataset, title, place and series of each graph that has results. The others say why not."""
+        """Dataset, title, place and series of each graph that has results."""
         grid = self.figure.add_gridspec(self._rows, self._columns, hspace=0.06, wspace=0.04)
-        for index, (dataset, label) in enumerate(self.view.result.labels.items()):
-            title = f"({ascii_lowercase[index % 26]}) {label}"
-            if series := list(self.view.series(dataset)):
-                yield dataset, title, grid[index], series
-            else:
-                self._explain(self.figure.add_subplot(grid[index]), dataset, title)
+        for index, (dataset, series) in enumerate(self._series.items()):
+            title = f"({ascii_lowercase[index % 26]}) {self.view.result.labels[dataset]}"
+            yield dataset, title, grid[index], series
 
-    def panels(self) -> Iterator[tuple[str, Axes, list[Series]]]:
-        for dataset, title, cell, series in self.cells():
-            ax = self.figure.add_subplot(cell)
-            self.heading(ax, dataset, title)
-            yield dataset, ax, series
-
-    def heading(self, ax: Axes, dataset: str, title: str) -> None:
-        width = 65 if self._columns < 3 else 46
-        lines = [line for remark in self.view.remarks(dataset) for line in textwrap.wrap(remark, width)]
+    def heading(self, ax: Axes, dataset: str, title: str, remarks: Sequence[str] = ()) -> None:
+        width = 65 if self._columns < 3 else 42
+        remarks = [*self.view.remarks(dataset), *remarks]
+        lines = [line for remark in remarks for line in textwrap.wrap(remark, width)]
         stored = dataset in self.view.stored
         ax.set_title(title, pad=5 + 8 * (len(lines) + stored))
         if lines:
@@ -100,22 +93,20 @@ class Sheet:
             ax.set_facecolor(_STORED_GROUND)
 
     def finish(self, footnote: str = "") -> Figure:
-        if footnote:
-            self.figure.supxlabel(textwrap.fill(footnote, 140), x=0.01, ha="left", fontsize=7, color=QUIET)
+        lines = [*self._notes(), *textwrap.wrap(footnote, _NOTE_WIDTH)]
+        if lines:
+            self.figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=7, color=QUIET)
         self._layout.set(rect=(0, 0, 1, self.legend.draw(self.figure)))
         return self.figure
 
-    def _explain(self, ax: Axes, dataset: str, title: str) -> None:
-        reason = self.view.result.why_absent(dataset)
-        lines = [reason[0].upper() + reason[1:]] if reason else self.view.remarks(dataset)
-        if reason == NOT_AVAILABLE:
-            lines = ["This graph was not available."]
-        paragraphs = [textwrap.fill(line, 34) for line in [*lines, *self._quotes(self.view, dataset)]]
-        ax.set(title=title, xticks=[], yticks=[], facecolor="0.96")
-        ax.spines[:].set_visible(False)
-        ax.text(
-            0.5, 0.5, "\n\n".join(paragraphs), ha="center", va="center", color=QUIET, transform=ax.transAxes
-        )
+    def _notes(self) -> list[str]:
+        """Lines that say why a graph has no cell, and what the paper reports of it."""
+        absent = [graph for graph in self.view.result.labels if graph not in self._series]
+        return [line for graph in absent for line in textwrap.wrap(self._explanation(graph), _NOTE_WIDTH)]
+
+    def _explanation(self, dataset: str) -> str:
+        reason = self.view.result.why_absent(dataset) or "; ".join(self.view.remarks(dataset)) or "no results"
+        return " ".join([f"{self.view.result.labels[dataset]}: {reason}.", *self._quotes(self.view, dataset)])
 
 
 def _above(ax: Axes, text: str, points: float, **font: Any) -> None:

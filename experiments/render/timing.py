@@ -1,5 +1,7 @@
 """Running time against k, and quality against running time."""
 
+from dataclasses import replace
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -18,7 +20,9 @@ _RELATION_SIGNS = {"over": "> ", "under": "< "}
 
 def draw_timing(view: View) -> Figure:
     sheet = Sheet(view, cell_height=2.8, quotes=quoted_times)
-    for dataset, ax, series in sheet.panels():
+    for dataset, title, cell, series in sheet.cells():
+        ax = sheet.figure.add_subplot(cell)
+        sheet.heading(ax, dataset, title)
         largest = max(one.rows.k.max() for one in series)
         ticks = sorted({*range(10, largest, 10), largest}) if largest >= 20 else list(range(1, largest + 1))
         for index, one in enumerate(series):
@@ -63,11 +67,19 @@ def _duration(seconds: float, relation: str) -> str:
 
 def draw_tradeoff(view: View) -> Figure:
     sheet = Sheet(view, cell_height=2.7, quotes=quoted_values)
-    for _, ax, series in sheet.panels():
+    for dataset, title, cell, series in sheet.cells():
         rows = pd.concat(one.rows for one in series)
         k = rows.k.max()
-        for one in (one for one in series if k in one.rows.k.to_numpy()):
-            _point(ax, one, one.rows[one.rows.k == k])
+        finals = [
+            replace(one, rows=one.rows[one.rows.k == k]) for one in series if k in one.rows.k.to_numpy()
+        ]
+        # Random is far quicker and far worse than any other, and would squeeze them into a corner.
+        aside = [one for one in finals if _is_random(one) and len(finals) > 2]
+        drawn = [one for one in finals if not (aside and _is_random(one))]
+        ax = sheet.figure.add_subplot(cell)
+        sheet.heading(ax, dataset, title, [_in_words(one) for one in aside])
+        for one in drawn:
+            _point(ax, one)
             sheet.name(one, linestyle="none")
         if rows.seed.nunique() > 1:
             sheet.legend.add(
@@ -82,7 +94,17 @@ def draw_tradeoff(view: View) -> Figure:
     return sheet.finish(_solvers(view))
 
 
-def _point(ax: Axes, series: Series, rows: pd.DataFrame) -> None:
+def _is_random(series: Series) -> bool:
+    return bool((series.rows.algorithm == "random").all())
+
+
+def _in_words(series: Series) -> str:
+    value = series.rows.b_over_n.median()
+    return f"{series.label}, not drawn: B/n = {value:{',.0f' if value >= 100 else '.3g'}}"
+
+
+def _point(ax: Axes, series: Series) -> None:
+    rows = series.rows
     seconds, value = rows.seconds.median(), rows.b_over_n.median()
     ax.plot([rows.seconds.min(), rows.seconds.max()], [value, value], color=series.style.color, lw=0.7)
     ax.plot([seconds, seconds], [rows.b_over_n.min(), rows.b_over_n.max()], color=series.style.color, lw=0.7)

@@ -12,7 +12,7 @@ from experiments.render.curves import draw_curves
 from experiments.render.series import STORED, View
 from experiments.render.stand_ins import with_stand_ins
 from experiments.render.tables import Table, sensitivity_table
-from experiments.render.timing import draw_timing
+from experiments.render.timing import draw_timing, draw_tradeoff
 from experiments.results.parquet import Gap
 
 CATALOG = Catalog.load()
@@ -53,8 +53,16 @@ def test_a_missing_graph_is_drawn_from_the_reference_or_else_quoted(harness, vie
 
 def test_times_stand_beside_the_papers(view_of):
     rows = [{"dataset": "facebook", "algorithm": "approx_fast", "k": k, "seconds": 2.0 * k} for k in (10, 50)]
-    shown = texts(draw_timing(view_of(rows, gaps=[Gap("livejournal", None, OFFLINE)])))
-    assert all(words in shown for words in ("118 s", "> 30 h", "ApproxFast 44 hours"))
+    figure = draw_timing(view_of(rows, gaps=[Gap("livejournal", None, OFFLINE)]))
+    assert all(words in texts(figure) for words in ("118 s", "> 30 h", "ApproxFast 44 hours"))
+    assert len(figure.axes) == 1
+
+
+def test_random_is_given_in_words_so_that_it_squeezes_no_other_point(view_of):
+    values = {"random": 1234.0, "deter_diff": 5.0, "pool_swap": 4.5}
+    rows = [POINT | {"algorithm": name, "b_over_n": value, "seconds": 1.0} for name, value in values.items()]
+    figure = draw_tradeoff(view_of(rows))
+    assert "Random, not drawn: B/n = 1,234" in texts(figure) and figure.axes[0].get_ylim()[1] < 6
 
 
 @pytest.mark.parametrize("own", [1, 2, 12])
