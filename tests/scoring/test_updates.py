@@ -107,3 +107,17 @@ def test_a_large_sketch_estimates_all_three_distances_after_a_link():
         dy, dz = sketch.y[a] - sketch.y[b], sketch.z[a] - sketch.z[b]
         exact = [form(matrix, a, b) for matrix in powers(graph, [link])]
         assert [dy @ dy, dy @ dz, dz @ dz] == pytest.approx(exact, rel=0.04)
+
+
+def test_the_papers_update_of_the_third_power_has_only_the_right_trace():
+    graph, link = FAMILIES["path"], (0, 3)
+    before, after = powers(graph), powers(graph, [link])[2]
+    u, w, _ = before[:, :, link[0]] - before[:, :, link[1]]
+    c, q = 1 / (1 + form(before[0], *link)), form(before[1], *link)
+    printed = (
+        before[2] + 3 * c**2 * q * np.outer(w, u) - 3 * c * np.outer(w, w) - c**3 * q**2 * np.outer(u, u)
+    )
+    assert printed.trace() == pytest.approx(after.trace())
+    assert not np.allclose(printed, printed.T) and np.linalg.norm(printed - after) > 0.1 * np.linalg.norm(
+        after
+    )

@@ -21,7 +21,7 @@ from .hull import fast_hull
 
 PairFinder = Callable[[np.ndarray], Link]
 
-# FastHull's time grows with the square of its size. On Douban that passes 10,000 vertices.
+# FastHull's time grows with the square of its size. On Douban that keeps growing from round to round.
 _HULL_CAP = 4_000
 
 
