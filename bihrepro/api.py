@@ -64,9 +64,12 @@ def recommend(
         Direction, loops and repeats are dropped, and only the largest component is kept.
     k: how many links, up to 50,000. Under a budget it is optional, and the most that may be built.
     algorithm: a name from `algorithm_names`, or a function marked with `@bihrepro.algorithm`.
+    solver: a name that `make_solver` takes.
+    seed: the same seed and solver give the same links.
     candidates: the only links that may be built, as pairs of labels, a pandas table or a path.
     focus: the label of a node that every new link must touch.
     weighted: treat the input's weights as conductances. A Graph always keeps its own.
+    threads: the most to use; by default, every core.
     progress: called with the fraction of the whole call that is done, scoring and bounding included.
     objective: "biharmonic" for tr(L+^2), the default, or "kirchhoff" for tr(L+).
     link_weight: a number (1 by default), "median" of the graph's weights, or a column of the candidates.
@@ -81,6 +84,10 @@ def recommend(
     settings: the algorithm's own, such as `effort` for pool_swap; see `algorithm_info`. If one has the
         name of a keyword from `objective` on, the algorithm gets that keyword. So without a cost, `budget`
         is the number of subsets that `optimal` may try.
+
+    >>> result = recommend(Graph.from_edges(["ab", "bc", "cd"]), k=1)
+    >>> result.edges, result.proven_optimal
+    ([('a', 'd')], True)
     """
     info = algorithm_info(algorithm)
     keywords = {
@@ -150,12 +157,17 @@ def evaluate(
     coordinates: "CoordinatesLike | Coordinates | None" = None,
     progress: Report | None = None,
 ) -> Score:
-    """Score the graph as it is, or with the links of `add` built in order. The keywords are `recommend`'s.
+    """Score the graph as it is, or with the links of `add` built in order.
 
     add: pairs of labels, a pandas table or a path. What `recommend` wrote brings its weights and costs,
         and so does a pair with a third item such as {"weight": 3}.
+    graph, solver, seed, weighted, threads, objective, progress: as for `recommend`.
+    link_weight, reinforce, cost, coordinates: as for `recommend`, but of the links in `add`.
 
     The bound holds for as many links anywhere, each as strong as the strongest of these.
+
+    >>> evaluate(Graph.from_edges(["ab", "bc", "cd"]), add=[("a", "d")]).b_over_n.round(4).tolist()
+    [3.25, 0.5625]
     """
     request = Request(
         objective=objective, link_weight=link_weight, reinforce=reinforce, cost=cost, coordinates=coordinates
@@ -183,9 +195,14 @@ def evaluate(
 def total_biharmonic_distance(
     graph: GraphLike, *, weighted: bool = False, solver: str = "native", seed: int = 0
 ) -> float:
-    """B(G) = n tr(L+^2) of the largest component, for any input that `recommend` takes.
+    """B(G) = n tr(L+^2): the sum of the squared biharmonic distances between all pairs of nodes.
+
+    graph, weighted, solver, seed: as for `recommend`, so only the largest component counts.
 
     On a large graph this is an estimate, and its standard error is logged; `b_over_n` returns both.
+
+    >>> round(total_biharmonic_distance(Graph.from_edges(["ab", "bc", "cd"])), 6)
+    13.0
     """
     graph = as_graph(graph, weighted)
     check_whole("seed", seed, 0)

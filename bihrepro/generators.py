@@ -18,6 +18,12 @@ def social_graph(n: int, m: int, seed: int = 0) -> Graph:
 
     A core with heavy-tailed degrees and communities carries pendant trees and chains. The sparser the
     graph, the more of it is pendant: about half the nodes at mean degree 5, a fifth at mean degree 14.
+
+    n, m: at least 20 nodes, and from n - 1 to n^2 / 10 edges.
+    seed: the same seed gives the same graph.
+
+    >>> social_graph(1000, 3000)
+    Graph(n=1000, m=3000)
     """
     if n < 20 or not n - 1 <= m <= n * n // 10:
         raise InputError(f"a generated graph needs n >= 20 and n - 1 <= m <= n^2 / 10, not n = {n}, m = {m}")

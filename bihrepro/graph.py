@@ -50,7 +50,11 @@ class Graph:
     ) -> "Graph":
         """The largest component of the graph with these pairs of labels; see `from_indices`.
 
-        An array may be m x 2 or 2 x m. One that is 2 x 2 has an edge in each row.
+        edges: pairs, or an m x 2 or 2 x m array. One that is 2 x 2 has an edge in each row.
+        weights: a conductance for each edge; by default 1.
+
+        >>> Graph.from_edges([("a", "b"), ("b", "c"), ("x", "y")]).labels.tolist()
+        ['a', 'b', 'c']
         """
         index: dict[Hashable, int] = {}
         ends = [[index.setdefault(label, len(index)) for label in pair] for pair in _pairs_in(edges)]
@@ -63,8 +67,14 @@ class Graph:
     ) -> "Graph":
         """The largest component of the graph whose edges join `labels[heads]` to `labels[tails]`.
 
-        Direction is ignored. Loops and repeats are dropped and counted in `cleanup`. Weights must be
-        positive, and an edge listed twice must have the same weight both times, to rounding.
+        Direction is ignored. Loops and repeats are dropped and counted in `cleanup`.
+
+        heads, tails: for each edge, a position in `labels`.
+        labels: the names of the nodes.
+        weights: positive conductances. An edge listed twice needs the same weight both times, to rounding.
+
+        >>> Graph.from_indices([0, 1], [1, 2], "abc", weights=[1, 2]).degrees.tolist()
+        [1.0, 3.0, 2.0]
         """
         names, rank = _sort_labels(labels)
         upper, loops, repeats = _simple_edges(

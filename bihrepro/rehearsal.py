@@ -32,8 +32,11 @@ def warm_up(
 ) -> None:
     """Compile or load an algorithm's kernels and start its solver, so that a later timing leaves that out.
 
-    Give the `n` of the graph to be timed, to skip the kernels that only larger graphs need. A user's own
-    algorithm is not run; only the solver is started.
+    algorithm, solver, settings: as for `select_edges`. A user's own algorithm is not run; only the solver
+        is started.
+    n: the size of the graph to be timed, to skip the kernels that only larger graphs need.
+
+    >>> warm_up("deter_diff", n=100)
     """
     algorithm = algorithm_info(algorithm).name
     small = algorithm == "optimal" or (n is not None and n <= WHOLE_POOL)

@@ -24,7 +24,11 @@ _CONTAINER_CPU_LIMIT = Path("/sys/fs/cgroup/cpu.max")
 
 
 def thread_count() -> int:
-    """The threads in force: those of the enclosing `thread_limit`, or else every core allotted to us."""
+    """The threads in force: those of the enclosing `thread_limit`, or else every core allotted to us.
+
+    >>> thread_count() >= 1
+    True
+    """
     return _thread_setting.get() or max(1, min(_core_limits()))
 
 
@@ -55,10 +59,16 @@ def _blas() -> ThreadpoolController:
 
 @contextmanager
 def thread_limit(threads: int | None) -> Iterator[None]:
-    """Hold BLAS and the compiled kernels to `threads` threads; None keeps the limit in force.
+    """Hold BLAS and the compiled kernels to a number of threads, within a `with` block.
+
+    threads: that number; None keeps the limit in force.
 
     Apple's Accelerate, the BLAS of numpy on recent Macs, cannot be limited once it has loaded: there, set
     VECLIB_MAXIMUM_THREADS before Python starts.
+
+    >>> with thread_limit(1):
+    ...     thread_count()
+    1
     """
     if threads is None:
         crowded = any(library["num_threads"] > thread_count() for library in _blas().info())

@@ -21,3 +21,11 @@ def no_head_start():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(optimal, "swap_search", poor_start)
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_notice_of_compiling():
+    """Which test it would appear in depends on the cache."""
+    from bihrepro import compiled
+
+    compiled._Announcer.announced = True

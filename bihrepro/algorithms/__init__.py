@@ -63,8 +63,19 @@ def select_edges(
 ) -> Selection:
     """Choose k distinct non-edges that lower B. The same seed and solver give the same edges.
 
-    Only pairs in `candidates`, and only pairs at the node `focus`, are chosen; both are node indices.
-    `progress` is called with the fraction done. `settings` are those of `algorithm_info(algorithm)`.
+    graph: a Graph. Everything here counts its nodes by index, from 0.
+    k: how many edges.
+    algorithm: a name from `algorithm_names`, or a function marked with `@algorithm`.
+    solver: a name that `make_solver` takes, or a Solver for this graph.
+    seed: for the algorithm and the solver.
+    threads: the most to use; by default, the limit in force.
+    candidates: the only pairs that may be chosen.
+    focus: a node that every edge must touch.
+    progress: called with the fraction done.
+    settings: those of `algorithm_info(algorithm)`.
+
+    >>> select_edges(Graph.from_edges(["ab", "bc", "cd"]), 1, "deter_diff").edges.tolist()
+    [[0, 3]]
     """
     info, problem = algorithm_info(algorithm), Problem.from_indices(graph, k, candidates, focus)
     check_request(info, settings, problem)

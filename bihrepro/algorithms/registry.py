@@ -86,6 +86,7 @@ def algorithm(*, randomised: bool = True, nested: bool = True) -> Callable[[Stra
 def algorithm(run: Any = None, /, *, randomised: bool = True, nested: bool = True) -> Any:
     """Make a function of a Task an algorithm, under the function's name. Its other parameters are settings.
 
+    run: the function, where the decorator is used without arguments.
     randomised: whether it uses `task.rng`. If so, the harness runs it for each seed.
     nested: whether its first j edges are its answer for k = j. If not, the harness runs it for each k.
 
@@ -141,12 +142,23 @@ def _import_algorithms() -> None:
 
 
 def algorithm_names() -> list[str]:
+    """Those of this package, and any that your code has marked with `@algorithm`.
+
+    >>> "pool_swap" in algorithm_names()
+    True
+    """
     _import_algorithms()
     return sorted(_REGISTERED)
 
 
 def algorithm_info(name: AlgorithmLike) -> Algorithm:
-    """The algorithm with this name, or the one that this function was marked as."""
+    """An algorithm's settings with their defaults, and whether it is `randomised` and `nested`.
+
+    name: one of `algorithm_names`, or a function marked with `@algorithm`.
+
+    >>> algorithm_info("pool_swap").settings
+    {'effort': 1.0}
+    """
     known = algorithm_names()
     if callable(name):
         for info in _REGISTERED.values():

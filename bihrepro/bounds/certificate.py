@@ -69,11 +69,16 @@ def certify(
     seed: int = 0,
     relaxation_nodes: int = _RELAXATION_NODES,
 ) -> Certificate:
-    """Bounds on the decrease of B/n, under the constraints of `select_edges`.
+    """Bounds on how far any 0, 1, ..., k new edges can lower B/n.
 
-    By interlacing, j edges remove at most the j largest terms 1/lambda^2 of B/n. Where new edges can
-    touch at most `relaxation_nodes` nodes, one edge is solved exactly, and the convex relaxation bounds
-    more; each of its steps costs several dense products on those nodes.
+    graph, k, solver, candidates, focus: as for `select_edges`.
+    seed: for the eigenvalues of a graph of over 2,000 nodes. By interlacing, j edges remove at most the j
+        largest terms 1/lambda^2 of B/n.
+    relaxation_nodes: where new edges can touch at most so many nodes, one edge is solved exactly, and the
+        convex relaxation bounds more. Each of its steps costs several dense products on those nodes.
+
+    >>> certify(Graph.from_edges(["ab", "bc", "cd"]), k=1).max_decrease.round(4).tolist()
+    [0.0, 2.6875]
     """
     problem = Problem.from_indices(graph, k, candidates, focus)
     certifier = Certifier(problem, spectrum_for(problem, make_solver(graph, solver), seed, k), k)

@@ -49,6 +49,9 @@ def read_graph(
     repeats: an edge that is listed again, or reversed, counts "once", or gets the "sum" or the "mean".
     labels: the node attribute that holds the names; "id" keeps the ids.
     bipartite: whether the two ends are different kinds of node, even where their ids are equal.
+
+    >>> read_graph("docs/examples/grid.csv", weighted=True)
+    Graph(n=25, m=29)
     """
     options = Options(
         weighted=weighted or edge_weight is not None,

@@ -22,7 +22,12 @@ _ENTRIES_A_PART, _SHORTEST_PART, _LONGEST_PART = 1e8, 64, 512
 def decreases(graph: Graph, edges: ArrayLike, solver: str | Solver = "native") -> np.ndarray:
     """How much B/n falls once the first 0, 1, ..., k of these new unit edges are added: 2k solves.
 
-    `edges` are pairs of node indices. A loop, a repeat or an existing edge among them is an error.
+    graph: a Graph.
+    edges: pairs of node indices. A loop, a repeat or an existing edge among them is an error.
+    solver: a name that `make_solver` takes, or a Solver for this graph.
+
+    >>> decreases(Graph.from_edges(["ab", "bc", "cd"]), [(0, 3)]).round(4).tolist()
+    [0.0, 2.6875]
     """
     links = LinkTable.joining(_new_edges(graph, edges))
     return link_decreases(graph, links, solver)[Objective.BIHARMONIC]

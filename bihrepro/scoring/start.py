@@ -50,9 +50,15 @@ def b_over_n(
 ) -> Estimate:
     """The total biharmonic distance divided by n.
 
-    `auto` is `exact` up to 12,000 nodes and `deflated` above. `hutchinson` is the paper's estimator, the
-    mean of |L+ x|^2 over random sign vectors. `deflated` treats the dominant eigenvectors exactly and
-    probes only the rest, which on a long thin graph cuts the standard error a hundredfold.
+    graph: a Graph.
+    solver: a name that `make_solver` takes, or a Solver for this graph.
+    method: "auto" is "exact" up to 12,000 nodes and "deflated" above. "hutchinson" is the paper's estimator,
+        the mean of |L+ x|^2 over random sign vectors. "deflated" treats the dominant eigenvectors exactly and
+        probes only the rest, which on a long thin graph cuts the standard error a hundredfold.
+    probes, seed: how many sign vectors an estimate takes, and their seed.
+
+    >>> round(b_over_n(Graph.from_edges(["ab", "bc", "cd"])).value, 6)
+    3.25
     """
     if method not in _METHODS:
         raise unknown_name("method", method, _METHODS)

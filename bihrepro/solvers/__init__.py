@@ -46,8 +46,14 @@ _BUILDERS: dict[str, Callable[[Graph, int], Solver]] = {
 def make_solver(graph: Graph, name: str | Solver = "native", *, seed: int = 0) -> Solver:
     """Factor the graph's Laplacian. The result's `name` is the back end that really runs.
 
-    `native` picks `direct` or `schur`; `auto` is `laplacians` where Julia is set up, and else `native`.
-    A Solver that was made for this graph is returned as it is.
+    graph: a Graph.
+    name: "direct", "schur", "approxchol" or "laplacians"; "native", which picks one of the first two; or
+        "auto", which is "laplacians" where Julia is set up, and else "native". A Solver that was made for
+        this graph is returned as it is.
+    seed: for a randomised factorisation.
+
+    >>> make_solver(Graph.from_edges(["ab", "bc", "cd"])).solve([1, 0, 0, -1]).round(6).tolist()
+    [1.5, 0.5, -0.5, -1.5]
     """
     if isinstance(name, Solver):
         if name.graph is not graph:

@@ -1,6 +1,7 @@
-"""Every example in the user manuals runs, and prints what the page shows."""
+"""Every example in the user manuals and the public docstrings runs, and prints what the page shows."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -8,10 +9,18 @@ from pathlib import Path
 
 import pytest
 
+import bihrepro
+from bihrepro.algorithms import registry
 from bihrepro.cli import main
 
 DOCS = Path(__file__).parents[2] / "docs"
 MANUALS = ["recommend.md", "planning.md", "formats.md"]
+PUBLIC = {name: getattr(bihrepro, name) for name in bihrepro.__all__}
+FUNCTIONS = [
+    *filter(inspect.isfunction, PUBLIC.values()),
+    bihrepro.Graph.from_edges,
+    bihrepro.Graph.from_indices,
+]
 
 
 def blocks(page, language):
@@ -41,3 +50,20 @@ def test_shell_examples(page, capsys):
         assert main(shlex.split(command)) == (2 if "error:" in shown else 0)
         out, err = capsys.readouterr()
         assert without_times(err + out) == without_times(shown)
+
+
+def test_the_readmes_planning_command_is_one_of_those():
+    (command,) = re.findall(r"(?m)^bihrepro .*\n", blocks("../README.md", "sh"))
+    assert command in blocks("planning.md", "console")
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
+def test_a_public_function_explains_its_parameters_and_has_an_example_that_runs(function, monkeypatch):
+    bihrepro.algorithm_names()
+    monkeypatch.setattr(registry, "_REGISTERED", dict(registry._REGISTERED))
+    text = inspect.getdoc(function)
+    explained = {name for names in re.findall(r"(?m)^([\w, ]+): ", text) for name in names.split(", ")}
+    assert set(inspect.signature(function).parameters) <= explained
+    examples = doctest.DocTestParser().get_doctest(text, dict(PUBLIC), function.__name__, None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.attempted and not outcome.failed

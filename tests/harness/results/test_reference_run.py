@@ -60,7 +60,10 @@ def test_the_figures_in_the_claims_remarks():
             assert 60 < faster < 80 if time.algorithm == "ac_greedy" else faster > 2500
 
 
-def test_the_readme_counts_the_verdicts_as_they_are():
+def test_the_readme_gives_and_counts_the_verdicts_as_they_are():
     readme = (CONF_DIR.parent / "README.md").read_text(encoding="utf-8")
-    shown = {verdict: int(count) for verdict, count in re.findall(r"\*\*([a-z ]+)\*\* \((\d+)\)", readme)}
-    assert shown == pd.read_csv(REFERENCE / "verdicts.csv").verdict.value_counts().to_dict()
+    verdicts = pd.read_csv(REFERENCE / "verdicts.csv").set_index("claim").verdict
+    counts = {verdict: int(count) for count, verdict in re.findall(r"(\d+) \*\*([a-z ]+)\*\*", readme)}
+    assert counts == verdicts.value_counts().to_dict()
+    rows = re.findall(r"\| \[([a-z ]+)\]\(results/reference/REPORT.md#(\w+)\) \|", readme)
+    assert {claim: verdict for verdict, claim in rows} == verdicts.to_dict()
