@@ -9,6 +9,8 @@ from bihrepro import Graph, read_graph, social_graph
 # Found in the folders named by BIHREPRO_DATA and BIHREPRO_OTHER_GRAPHS.
 FILES = {
     "karate": "out.ucidata-zachary",
+    "tribes": "*ucidata-gama*",
+    "moreno": "*moreno_train*",
     "dolphins": "*dolphins*",
     "hamster": "soc-hamsterster*",
     "facebook": "facebook_combined*",

@@ -28,8 +28,7 @@ def command() -> Rows:
             "decrease, now / then": f"{now.decrease / then.decrease:.2%}",
             "certified then": f"{then.result['certified_share']:.1%}",
             "certified now": f"{now.result['certified_share']:.1%}",
-            "B/n then": f"{then.result['b_over_n'][-1]:,.1f}",
-            "B/n now": f"{now.result['b_over_n'][-1]:,.1f}",
+            "B/n, then and now": " and ".join(f"{run.result['b_over_n'][-1]:,.0f}" for run in (then, now)),
         }
 
 

@@ -1,22 +1,11 @@
 """Real graphs, against values of B/n from an independent dense implementation."""
 
-import os
-from pathlib import Path
-
 import networkx as nx
 import pytest
 
+from benchmarks.graphs import find
 from bihrepro import Graph, b_over_n, certify, decreases, read_graph, select_edges
 
-FILES = {
-    "tribes": "*ucidata-gama*",
-    "dolphins": "*dolphins*",
-    "moreno": "*moreno_train*",
-    "hamster": "soc-hamsterster*",
-    "facebook": "facebook_combined*",
-    "grqc": "ca-GrQc*",
-    "hepth": "ca-HepTh*",
-}
 # For k = 1 to 5. At k = 5 on Dolphins and Moreno these are the best known, and not proven.
 OPTIMA = {
     "tribes": [0.3800527587, 0.334913869, 0.3091762969, 0.2896342361, 0.273837363],
@@ -44,9 +33,7 @@ MEDIUM = {
 def load(name):
     if name == "karate":
         return Graph.from_edges(nx.karate_club_graph().edges)
-    folder = os.environ.get("BIHREPRO_DATA")
-    found = sorted(Path(folder).glob(FILES[name])) if folder else []
-    return read_graph(found[0]) if found else pytest.skip(f"BIHREPRO_DATA names no folder that holds {name}")
+    return read_graph(path) if (path := find(name)) else pytest.skip(f"no data folder holds {name}")
 
 
 def reached(graph, k, algorithm, **settings):
@@ -76,3 +63,8 @@ def test_pool_swap_reaches_deter_diffs_decrease_with_a_certificate(name):
     assert b_over_n(graph).value == pytest.approx(start, rel=1e-8)
     assert decrease >= 0.995 * (start - greedy)
     assert 0.74 < certify(graph, 10).share(decrease) < 1
+
+
+def test_pool_swap_comes_close_to_swaps_on_all_nodes_of_the_european_grid():
+    graph, start, by_all_nodes = load("pegase"), 37_127_778.5, 1_589_210
+    assert start - decreases(graph, select_edges(graph, 10).edges)[-1] < 1.01 * by_all_nodes
