@@ -4,7 +4,9 @@ import numpy as np
 
 from ...links import LinkTable
 from ...numerics.pool import Pool
+from ...scoring.blocks import blocks_on
 from ...search.draft import empty_draft
+from ...search.shortlist import shortlist
 from ...search.swaps import greedy_order, swap_search
 from ..registry import Task
 from ..shared.whole_graph import narrowed, whole_graph_blocks
@@ -15,6 +17,8 @@ from .outlay import Outlay, cheapness
 WHOLE_POOL = 1_000
 # The final search looks at about this many pairs, in at most so many kicks for each link.
 _SWAP_WORK, _KICKS_A_LINK = 5e7, 60
+# On a whole graph of over twice this many nodes, kicks are tried on this many.
+_SHORTLIST = 200
 
 
 def takes_all_nodes(task: Task) -> bool:
@@ -28,12 +32,31 @@ def search_one_pool(task: Task, outlay: Outlay, start: LinkTable) -> LinkTable:
     """The best links found, in greedy order; at least as good as those of `start`."""
     nodes, blocks, links = _pool(task, outlay, start)
     task.details["pool_size"] = max(len(nodes), task.details.get("pool_size", 0))
+    is_large = task.graph.n <= WHOLE_POOL and len(nodes) > 2 * _SHORTLIST
+    if is_large and not task.pairs.restricted and 4 * task.k <= _SHORTLIST:
+        links = _kicked_on_a_shortlist(task, outlay, nodes, blocks, links)
+    else:
+        links = _kicked(task, outlay.kicking, nodes, blocks, links)
+    return greedy_order(blocks, links).renumbered(nodes)
 
+
+def _kicked(task: Task, kicking: float, nodes: np.ndarray, blocks: np.ndarray, start: LinkTable) -> LinkTable:
     def kicks(k: int) -> float:
-        return outlay.kicking * min(_KICKS_A_LINK * k, _SWAP_WORK / (k * len(nodes) ** 2))
+        return kicking * min(_KICKS_A_LINK * k, _SWAP_WORK / (k * len(nodes) ** 2))
 
-    best = swap_search(empty_draft(task.pairs, nodes, blocks), task.problem.limit, task.rng, kicks, links)
-    return greedy_order(blocks, best.links).renumbered(nodes)
+    return swap_search(
+        empty_draft(task.pairs, nodes, blocks), task.problem.limit, task.rng, kicks, start
+    ).links
+
+
+def _kicked_on_a_shortlist(
+    task: Task, outlay: Outlay, nodes: np.ndarray, blocks: np.ndarray, start: LinkTable
+) -> LinkTable:
+    """A kick costs the square of the nodes, so the same work buys far more of them on a part of the pool."""
+    links = _kicked(task, 0, nodes, blocks, start)
+    kept = shortlist(blocks, links, int(_SHORTLIST * max(1, outlay.kicking) ** 0.5))
+    links = _kicked(task, outlay.kicking, nodes[kept], blocks_on(blocks, kept), links.among(kept))
+    return _kicked(task, 0, nodes, blocks, links.renumbered(kept))
 
 
 def in_greedy_order(task: Task, links: LinkTable) -> LinkTable:
