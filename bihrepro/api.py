@@ -117,6 +117,7 @@ def recommend(
         certifier, starts = survey(problem, factored, seed, len(links), surveying)
         if proof_seconds and not chosen.proven_optimal:
             warm_up("optimal", n=graph.n)  # compiling the enumeration must not use up the time
+        proving = proving.named("proving" if proof_seconds else "bounding")
         better = certifier.prove(links, None if chosen.proven_optimal else proof_seconds, proving)
         found_by = info.name
         if better is not None and (proof_seconds or info.name == _DEFAULT_ALGORITHM):
@@ -216,9 +217,7 @@ def _phases(report: Report | None, k: int, proof_seconds: float | None) -> list[
     """Choosing, surveying, proving and scoring, with about their shares of the time."""
     choosing, surveying, scoring = 20 + k, 10 + k / 10, 2 + k / 20
     proving = choosing + surveying if proof_seconds else 1
-    parts = reporting_to(report).split(choosing, surveying, proving, scoring)
-    names = "choosing links", "bounding", "proving" if proof_seconds else "bounding", "scoring"
-    return [part.named(name) for part, name in zip(parts, names, strict=True)]
+    return reporting_to(report).split(choosing, surveying, proving, scoring)
 
 
 def _choose(
@@ -231,6 +230,7 @@ def _choose(
         start = perf_counter()
         factored = make_solver(problem.graph, solver, seed=seed)
         factoring = perf_counter() - start - compiling()
+    progress = progress.named("choosing links")
     progress(0)
     with compiling_clock() as compiling:
         links, chosen = run_algorithm(info, settings, problem, factored, seed, progress)

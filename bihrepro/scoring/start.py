@@ -64,7 +64,7 @@ def b_over_n(
         raise unknown_name("method", method, _METHODS)
     if not isinstance(probes, int) or probes < 2:
         raise InputError(f"probes must be a whole number of at least 2, not {probes!r}")
-    if method == "exact" or (method == "auto" and graph.n <= _EXACT_NODES):
+    if method == "exact" or (method == "auto" and _affords_exact(graph)):
         return _exact(graph, solver, SILENT)[Objective.BIHARMONIC]
     spectrum = Spectrum(make_solver(graph, solver), seed)
     return _estimate(spectrum, method != "hutchinson", probes, SILENT)[Objective.BIHARMONIC]
@@ -73,9 +73,13 @@ def b_over_n(
 def traces(spectrum: Spectrum, progress: Progress = SILENT) -> dict[Objective, Estimate]:
     """Both objectives, from the same solves. Below, an array has one entry or row for each."""
     solver = spectrum.solver
-    if solver.graph.n <= _EXACT_NODES:
+    if _affords_exact(solver.graph):
         return _exact(solver.graph, solver, progress)
     return _estimate(spectrum, True, _PROBES, progress)
+
+
+def _affords_exact(graph: Graph) -> bool:
+    return graph.n <= _EXACT_NODES
 
 
 def _exact(graph: Graph, solver: str | Solver, progress: Progress) -> dict[Objective, Estimate]:
@@ -86,7 +90,7 @@ def _exact(graph: Graph, solver: str | Solver, progress: Progress) -> dict[Objec
 def _exact_values(graph: Graph, solver: str | Solver, progress: Progress) -> np.ndarray:
     if graph.n > _SMALL_NODES:
         solver = make_solver(graph, solver)
-        if solver.name == "direct" or graph.n > _EXACT_NODES or 10 * graph.n**2 > available_memory():
+        if solver.name == "direct" or not _affords_exact(graph) or 10 * graph.n**2 > available_memory():
             return _column_by_column(solver, progress)
     inverse = pseudoinverse(graph)
     return np.array([inverse.trace(), _column_products(inverse, inverse).sum()])
