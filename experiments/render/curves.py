@@ -69,16 +69,19 @@ def sound_bounds(rows: pd.DataFrame) -> pd.Series:
     return rows.lower_bound.mask((rows.start_standard_error > 0) & ~has_margin)
 
 
-def bound_label(rows: pd.DataFrame) -> str:
-    estimated = (rows.start_standard_error > 0).any()
-    return "lower bound on any k edges" + (" (99.9% confidence)" if estimated else "")
+def bound_look(rows: pd.DataFrame) -> dict[str, Any]:
+    """A bound that starts from an estimate has its own label and dashes."""
+    line = {"label": "lower bound on any k edges", "color": QUIET, "linestyle": ":", "linewidth": 1.0}
+    if (rows.start_standard_error > 0).any():
+        return line | {"label": f"{line['label']} (99.9% confidence)", "linestyle": "-."}
+    return line
 
 
 def _bound(ax: Axes, rows: pd.DataFrame, legend: Legend) -> None:
     bound = sound_bounds(rows).groupby(rows.k.to_numpy()).max().dropna()
     if len(bound):
-        (line,) = ax.plot(bound.index, bound, color=QUIET, linestyle=":", marker="_", linewidth=1.0)
-        legend.add(bound_label(rows), line)
+        (line,) = ax.plot(bound.index, bound, marker="_", **bound_look(rows))
+        legend.add(str(line.get_label()), line)
 
 
 def _excess(ax: Axes, series: list[Series]) -> None:

@@ -67,7 +67,8 @@ class Sheet:
         self._columns = min(count, 2) if count <= 4 else 3 if count <= 6 else 4
         self._rows = math.ceil(count / self._columns)
         self._layout = ConstrainedLayoutEngine()
-        size = max(7.2, 2.6 * self._columns), self._rows * cell_height + _NOTE_HEIGHT * len(self._notes())
+        cells_height = self._rows * cell_height if self._series else _NOTE_HEIGHT
+        size = max(7.2, 2.6 * self._columns), cells_height + _NOTE_HEIGHT * len(self._notes())
         self.figure = Figure(figsize=size, layout=self._layout)
 
     def name(self, series: Series, **changes: Any) -> None:

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
 from ..config.schema import QuotedTime
-from .curves import bound_label, sound_bounds
+from .curves import bound_look, sound_bounds
 from .quotes import quoted_times, quoted_values
 from .series import Series, View
 from .style import QUIET, Sheet, k_axis, look, plain_numbers, value_axis
@@ -86,7 +86,8 @@ def draw_tradeoff(view: View) -> Figure:
                 "range over seeds", Line2D([], [], color=QUIET, marker="+", ms=9, ls="none", mew=0.7)
             )
         if pd.notna(bound := sound_bounds(rows[rows.k == k]).max()):
-            sheet.legend.add(bound_label(rows), ax.axhline(bound, color=QUIET, ls=":", lw=1))
+            line = ax.axhline(bound, **bound_look(rows))
+            sheet.legend.add(str(line.get_label()), line)
         ax.set(xscale="log", xlabel=f"{_seconds_label(series)} for k = {k}")
         ax.margins(0.08)
         value_axis(ax)

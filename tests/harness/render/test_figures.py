@@ -65,6 +65,19 @@ def test_random_is_given_in_words_so_that_it_squeezes_no_other_point(view_of):
     assert "Random, not drawn: B/n = 1,234" in texts(figure) and figure.axes[0].get_ylim()[1] < 6
 
 
+def test_a_figure_with_no_results_is_only_its_notes(view_of):
+    figure = draw_timing(view_of([], gaps=[Gap("livejournal", None, OFFLINE)]))
+    assert "livejournal: not available" in texts(figure) and figure.get_figheight() < 0.5
+
+
+def test_a_bound_that_rests_on_an_estimate_looks_different(view_of):
+    exact = POINT | {"algorithm": "pool_swap", "seconds": 1.0}
+    estimated = exact | {"dataset": "douban", "start_standard_error": 0.1, "details": {"start_margin": 1}}
+    marks = draw_tradeoff(view_of([exact, estimated])).legends[-1]
+    assert ["99.9%" in text.get_text() for text in marks.get_texts()] == [False, True]
+    assert len({line.get_linestyle() for line in marks.get_lines()}) == 2
+
+
 @pytest.mark.parametrize("own", [1, 2, 12])
 def test_the_legends_groups_keep_clear_of_each_other_and_of_the_panels(view_of, own):
     names = ["deter_diff", *(f"a_method_with_a_long_name_{number}" for number in range(own))]
