@@ -224,8 +224,8 @@ faster_than_dense:
     quoted: {reading: Against the paper's times for them, measure: quoted_time_ratio}
   remark: >-
     The first reading measures our implementation as much as the claim, and the second compares two machines. Our
-    DeterDiff and DeterGrad take O(n^2) a round in compiled code, and in the reference run are over 2,500 times
-    faster than the authors'.
+    DeterDiff and DeterGrad take O(n^2) a round in compiled code, and are far faster than the authors'. Figure 4
+    shows both.
 
 faster_than_ac_greedy:
   claim: ApproxFast is much faster than ACGreedy.
@@ -242,8 +242,7 @@ faster_than_ac_greedy:
     quoted: {reading: Against the paper's times for it, measure: quoted_time_ratio}
   remark: >-
     The first reading measures our implementation as much as the claim, and the second compares two machines. Our
-    ACGreedy uses ApproxFast's solver with warm starts, and in the reference run is about 70 times faster than
-    the authors' on Facebook and Hepth.
+    ACGreedy uses ApproxFast's solver with warm starts, and is far faster than the authors'. Figure 4 shows both.
 
 approx_fast_times:
   claim: ApproxFast picks 50 edges in about two minutes on Facebook and Hepth, and within an hour on Douban.

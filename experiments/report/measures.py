@@ -185,7 +185,7 @@ def exponent_in_k(evidence: Evidence) -> Values:
 @_measure("slope of log time against log eps", ".2f", "exponent {value}", timed=True, varies="eps")
 def exponent_in_eps(evidence: Evidence) -> Values:
     rows = evidence.at_k()
-    if len(medians := evidence.by_eps(rows.seconds)):
+    if len(medians := evidence.by_eps(rows.seconds)) > 1:
         seeds = [evidence.by_eps(one.seconds) for _, one in rows.groupby("seed")]
         slopes = [_slope(seconds) for seconds in seeds if len(seconds)]
         yield f"seeds give {min(slopes):.2f} to {max(slopes):.2f}" if len(slopes) > 1 else "", _slope(medians)
@@ -195,7 +195,7 @@ def exponent_in_eps(evidence: Evidence) -> Values:
 def solves_exponent_in_eps(evidence: Evidence) -> Values:
     rows = evidence.at_k()
     rounds = detail(rows, "run_to_k").astype(float).fillna(rows.k)
-    if len(medians := evidence.by_eps(rows.solves / rounds)):
+    if len(medians := evidence.by_eps(rows.solves / rounds)) > 1:
         yield "", _slope(medians)
 
 

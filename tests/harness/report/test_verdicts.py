@@ -191,6 +191,12 @@ def test_a_longer_cached_run_does_not_bend_the_count_of_solves():
     assert judged("time_in_eps", reused).findings[1].worst == pytest.approx(-2)
 
 
+def test_one_eps_gives_no_slope(monkeypatch):
+    monkeypatch.setattr(PAPER.sensitivity, "eps", [0.4])
+    monkeypatch.setattr(PAPER.sensitivity, "b_over_n", {"hamster": [594]})
+    assert verdict("time_in_eps") == "not tested"
+
+
 def test_graphs_without_data_are_listed_with_the_reason():
     gaps = [Gap("hepth", None, "not available: file not found")]
     judgement = judged("beats_random_medium", keep=lambda row: row["dataset"] != "hepth", gaps=gaps)

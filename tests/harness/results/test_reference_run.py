@@ -56,8 +56,7 @@ def test_the_figures_in_the_claims_remarks():
     ours = read_result(REFERENCE / "fig4.parquet").rows.set_index(["dataset", "algorithm", "k"]).seconds
     for time in paper.times:
         if time.dataset in ("facebook", "hepth") and time.algorithm != "approx_fast":
-            faster = time.seconds / ours[time.dataset, time.algorithm, time.k]
-            assert 60 < faster < 80 if time.algorithm == "ac_greedy" else faster > 2500
+            assert time.seconds > 20 * ours[time.dataset, time.algorithm, time.k]
 
 
 def test_the_readme_gives_and_counts_the_verdicts_as_they_are():
