@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
+from bihrepro import algorithm_info
 from experiments.config.catalog import CONF_DIR, Catalog, validated
 from experiments.config.schema import Published
 from experiments.render.series import STORED
 from experiments.results.parquet import read_result, without_folders
-from experiments.results.settings import setting
+from experiments.results.settings import setting, settings_of
 
 REFERENCE = CONF_DIR.parent / "results" / "reference"
 NAMES = [name for name in Catalog.load().experiments["all"].include if name != "report"]
@@ -26,6 +27,24 @@ def test_it_opens_finished_and_names_no_folder(name):
     assert not (result.rows.lower_bound > result.rows.b_over_n).any()
     metadata = json.dumps([result.provenance, [gap.reason for gap in result.gaps]])
     assert without_folders(metadata) == metadata
+
+
+def test_it_is_one_run_from_one_clean_commit():
+    made = [read_result(REFERENCE / f"{name}.parquet").provenance for name in NAMES]
+    ((commit, _),) = {(one["commit"], one["cpu"]) for one in made}
+    assert re.fullmatch("[0-9a-f]{40}", commit)
+    assert not any(one.get("merged_from") for one in made)
+    assert {one["config"]["scale"]["name"] for one in made} == {"full"}
+
+
+@pytest.mark.parametrize("name", ["fig2", "fig3", "fig4", "table2", "beyond"])
+def test_the_papers_algorithms_ran_on_its_solver_with_todays_defaults(name):
+    result = read_result(REFERENCE / f"{name}.parquet")
+    rows = result.rows.query("algorithm in ['approx_fast', 'ac_greedy']")
+    assert set(rows.solver) == {"laplacians"}
+    for algorithm, settings in zip(rows.algorithm, settings_of(rows), strict=True):
+        defaults = algorithm_info(algorithm).settings
+        assert {key for key in defaults if settings[key] != defaults[key]} <= {"eps", "fiedler"}
 
 
 def test_with_nothing_stored_it_is_drawn_and_judged_in_place_of_a_run(harness, tmp_path, monkeypatch):
