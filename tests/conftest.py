@@ -1,5 +1,8 @@
 """Fixtures that several folders use. Being here also lets every test import `oracles`."""
 
+import logging
+import signal
+
 import pytest
 
 
@@ -29,3 +32,17 @@ def no_notice_of_compiling():
     from bihrepro import compiled
 
     compiled._Announcer.announced = True
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A shell's background job ignores SIGINT, and so would the processes that it starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_tests_log_stream():
+    """Hydra leaves a handler on the captured stream of the test that ran it, which is closed by now."""
+    root = logging.getLogger()
+    for handler in [one for one in root.handlers if type(one) is logging.StreamHandler]:
+        root.removeHandler(handler)
