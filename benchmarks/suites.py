@@ -54,6 +54,11 @@ def scaling() -> Rows:
         }
 
 
+def largest() -> Rows:
+    """approx_fast_incremental on a generated graph of Livejournal's size, k = 50."""
+    yield _resources("synthetic_4m", timed("synthetic_4m", INCREMENTAL))
+
+
 def pool() -> Rows:
     """pool_swap against approx_fast_incremental, k = 50."""
     for name in available("synthetic_1m", "luxembourg", "douban", "dblp"):
@@ -107,7 +112,7 @@ SUITES: dict[str, Callable[[], Rows]] = {
     suite.__name__: suite
     for suite in (
         *(command, links, speedup, dense, scaling, pool, quality),
-        *(kirchhoff, hops, proofs, weak, solvers, longest),
+        *(kirchhoff, hops, proofs, weak, solvers, largest, longest),
     )
 }
 
