@@ -49,7 +49,7 @@ def unavailable_reason() -> str | None:
             with tempfile.TemporaryDirectory() as folder:
                 _probe(_PROBE_SECONDS, _Log(Path(folder, "log")))
     except BridgeError as error:
-        return f"{error}; {_CURE}"
+        return f"{error}; {diagnosis.preload_cure(str(error)) or _CURE}"
     return None
 
 
@@ -65,9 +65,13 @@ def set_up(time_limit: float = 1800, progress: Callable[[str], None] = lambda li
     try:
         return _probe(time_limit, log)
     except BridgeError as error:
+        if cure := diagnosis.preload_cure(str(error)):  # no download would help
+            raise BridgeError(_failure(error, cure, log)) from None
         if switch := _offline_switch():
             cure = f"{switch} forbids downloads, so unset it and try again"
             raise BridgeError(_failure(error, cure, log)) from None
+    if warning := diagnosis.openssl_warning():
+        progress(f"the installation may fail: {warning}")
     progress(f"the whole output goes to {log.file}")
     try:
         _run_child(["install"], deadline - time.monotonic(), log)

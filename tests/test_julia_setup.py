@@ -12,6 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from julia_bridge import diagnosis
+
 ROOT = Path(__file__).parents[1]
 PINS = ROOT / "julia_bridge" / "juliapkg.json"
 LAPLACIANS = json.loads(PINS.read_text())["packages"]["Laplacians"]
@@ -135,6 +137,46 @@ def test_a_failed_set_up_shows_progress_quotes_the_cause_and_keeps_its_log(machi
     assert "libGR.so" in message and "libQt6Core.so.6: cannot open" in message
     assert "Plots is what failed" in message and "julialang.org" not in message
     assert "[1] dlopen" in Path(re.search(r"the log is (\S+);", message)[1]).read_text()
+
+
+@pytest.mark.slow
+@posix_only
+@pytest.mark.parametrize("asking", [REASON, SET_UP.format(seconds=60)], ids=["solver", "set-up"])
+def test_a_library_that_is_too_old_is_cured_by_preloading_julias_own_and_not_by_a_download(machine, asking):
+    own = machine.home / "lib" / "julia" / "libstdc++.so.6"
+    own.parent.mkdir(parents=True)
+    own.touch()
+    needing = machine.home / "lib" / ".." / "lib" / "julia" / "libjulia-internal.so.1"
+    (machine.home / "says").write_text(
+        f"ERROR: Unable to load dependent library {needing}\n"
+        f"Message:/lib64/libstdc++.so.6: version `GLIBCXX_3.4.26' not found (required by {needing})\n"
+    )
+    machine.leave_a_project()
+    (machine.home / "juliacall.py").write_text("raise SystemExit(open('says').read())")
+    message = machine.run(asking)
+    assert "GLIBCXX_3.4.26" in message and f"export LD_PRELOAD={own}`" in message
+    assert not machine.connections.exists()
+
+
+def test_the_cure_keeps_what_is_preloaded_already_and_never_names_the_old_library(tmp_path, monkeypatch):
+    (tmp_path / "libssl.so.3").touch()
+    monkeypatch.setenv("LD_PRELOAD", "/earlier.so")
+    cause = "{}/libssl.so.3: version `OPENSSL_3.2.0' not found (required by {}/libcurl.so.4)"
+    assert f"=/earlier.so:{tmp_path}/libssl.so.3`" in diagnosis.preload_cure(cause.format("/lib", tmp_path))
+    assert diagnosis.preload_cure(cause.format(tmp_path, tmp_path)).endswith("a newer libssl.so.3")
+
+
+@pytest.mark.slow
+@posix_only
+def test_an_old_openssl_is_named_before_anything_is_installed_and_again_as_the_cure(machine):
+    machine.break_julia(
+        'case "$*" in *Pkg.add*) echo ERROR: Unsatisfiable requirements detected; exit 1;; esac\n'
+        "printf '/\\0/'"
+    )
+    old = "import ssl; ssl.OPENSSL_VERSION_INFO, ssl.OPENSSL_VERSION = (1, 1, 1, 23, 15), 'OpenSSL 1.1.1w'"
+    first, *_, last = machine.run(old + SET_UP.format(seconds=60)).splitlines()
+    assert "may fail" in first and "OpenSSL 1.1.1w" in first
+    assert "Unsatisfiable" in last and "built with OpenSSL 3" in last
 
 
 @pytest.mark.slow
