@@ -27,6 +27,8 @@ class Site(BaseHTTPRequestHandler):
         else:
             self.send_response(206 if start else 200)
             self.send_header("Content-Length", str(len(content) - start))
+            if start:
+                self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
             self.end_headers()
             with suppress(ConnectionError):
                 self._send(content, start, mood)
@@ -54,8 +56,8 @@ def serve(monkeypatch, tmp_path):
     for name in ("BIHREPRO_OFFLINE", "BIHREPRO_DATA"):
         monkeypatch.delenv(name, raising=False)
 
-    def start(files, *moods):
-        site = ThreadingHTTPServer(("127.0.0.1", 0), Site, bind_and_activate=False)
+    def start(files, *moods, handler=Site):
+        site = ThreadingHTTPServer(("127.0.0.1", 0), handler, bind_and_activate=False)
         site.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 0)
         site.socket.bind(("127.0.0.1", 0))
         site.files, site.moods, site.asked, site.closing = (
