@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .solvers import Solver, make_solver
     from .warming_up import warm_up
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Certificate": "bounds.certificate",

@@ -2,16 +2,23 @@
 
 import ast
 import re
+import sys
+import tomllib
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import bihrepro
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def module_files(package):
@@ -85,3 +92,19 @@ def test_the_packages_meet_only_in_the_public_api(package, allowed):
     for module, file in module_files(package).items():
         crossing = {name for name in imported_names(module, file) if name.split(".")[0] in others}
         assert crossing <= allowed, module
+
+
+@pytest.mark.slow
+def test_every_package_that_is_imported_is_declared():
+    ours = {"bihrepro", "experiments", "julia_bridge"}
+    files = [item for package in ours for item in module_files(package).items()]
+    imported = {name.partition(".")[0] for item in files for name in imported_names(*item)}
+    declared = {canonicalize_name(Requirement(line).name) for line in PROJECT["dependencies"]}
+    providers = packages_distributions()
+    others = imported - ours - sys.stdlib_module_names
+    assert {name for name in others if declared.isdisjoint(map(canonicalize_name, providers[name]))} == set()
+
+
+def test_the_package_its_metadata_and_its_citation_give_one_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert bihrepro.__version__ == PROJECT["version"] == citation["version"]
