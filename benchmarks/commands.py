@@ -39,10 +39,6 @@ class Run:
     def search_seconds(self) -> float:
         return float(self.result["seconds"])
 
-    @property
-    def decrease(self) -> float:
-        return float(self.result["b_over_n"][0] - self.result["b_over_n"][-1])
-
 
 def k_links_on(name: str, k: int) -> list[str]:
     """Return the arguments of `recommend` that ask for k links on one of the benchmarks' graphs."""

@@ -8,28 +8,14 @@ from .commands import Run, compiled_source, in_turn, k_links_on, run_command
 from .graphs import available, load
 from .timing import Rows
 
-FIRST_RELEASE = "cef92d6"
 _REPEATS = 3
 
 
 def command() -> Rows:
-    """bihrepro recommend -k 10, in turn with the first release; the medians of three runs."""
-    sources = compiled_source(FIRST_RELEASE), compiled_source()
+    """bihrepro recommend -k 10; the medians of three runs."""
     for name in available("synthetic_620", "asoiaf", "pegase", "douban", "dblp", "synthetic_1m"):
-        then, now = in_turn([(k_links_on(name, 10), source) for source in sources], _REPEATS)
-        yield {
-            "graph": name,
-            "first release, s": then.seconds,
-            "now, s": now.seconds,
-            "of it the search": now.search_seconds,
-            "time ratio": now.seconds / then.seconds,
-            "GB then": then.peak_memory,
-            "GB now": now.peak_memory,
-            "decrease, now / then": f"{now.decrease / then.decrease:.2%}",
-            "certified then": f"{then.result['certified_share']:.1%}",
-            "certified now": f"{now.result['certified_share']:.1%}",
-            "B/n, then and now": " and ".join(f"{run.result['b_over_n'][-1]:,.0f}" for run in (then, now)),
-        }
+        (run,) = in_turn([(k_links_on(name, 10), compiled_source())], _REPEATS)
+        yield _row(name, 10, run)
 
 
 def links() -> Rows:
