@@ -35,7 +35,7 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [*MANUALS, "../README.md"])
+@pytest.mark.parametrize("page", [*MANUALS, "api.md", "../README.md"])
 def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page, page, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
