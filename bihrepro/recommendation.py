@@ -106,8 +106,8 @@ class Score:
 
         columns: dict[str, Any] = {
             "step": np.arange(1, len(self.edges) + 1),
-            "source": [head for head, _ in self.edges],
-            "target": [tail for _, tail in self.edges],
+            "source": _label_column([head for head, _ in self.edges]),
+            "target": _label_column([tail for _, tail in self.edges]),
             "b_over_n": self.b_over_n[1:],
             "standard_error": self.standard_error,
             "gain_percent": 100 * (1 - self.values[1:] / self.values[0]),
@@ -121,6 +121,11 @@ class Score:
         if self.costs is not None:
             columns["cost"] = self.costs
         return pd.DataFrame(columns)
+
+
+def _label_column(labels: list[Any]) -> Any:
+    """Return labels of several types as objects, since pandas would turn the 1 beside a 0.5 into 1.0."""
+    return labels if len(set(map(type, labels))) <= 1 else np.fromiter(labels, object, len(labels))
 
 
 @dataclass(frozen=True, eq=False)

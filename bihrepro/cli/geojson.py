@@ -10,7 +10,7 @@ from ..readers.coordinates import Coordinates
 from ..readers.reading import counted
 from ..recommendation import Score
 from .console import log
-from .render import strict_json
+from .render import json_label, strict_json
 
 
 def require_degrees(coordinates: Coordinates | None) -> Coordinates:
@@ -33,7 +33,7 @@ def as_geojson(score: Score, coordinates: Coordinates) -> str:
         {
             "type": "Feature",
             "geometry": _line(coordinates.points[[score.graph.index_of(head), score.graph.index_of(tail)]]),
-            "properties": row | {"source": head, "target": tail},
+            "properties": row | {"source": json_label(head), "target": json_label(tail)},
         }
         for (head, tail), row in zip(score.edges, frame.to_dict("records"), strict=True)
     ]

@@ -49,8 +49,7 @@ def as_csv(score: Score) -> str:
             row |= {"value": score.values[0], "values_standard_error": score.values_standard_error}
         return f"{','.join(row)}\n{','.join(map(str, row.values()))}\n"
     frame = score.to_frame()
-    for end in ("source", "target"):
-        frame[end] = frame[end].map(_spreadsheet_text)
+    frame[["source", "target"]] = [[_spreadsheet_text(label) for label in pair] for pair in score.edges]
     return str(frame.to_csv(index=False, lineterminator="\n"))
 
 
@@ -60,7 +59,7 @@ def as_json(score: Score) -> str:
         record |= {name: getattr(score, name) for name in ("algorithm", "seed", "seconds")}
     record |= {
         "solver": score.solver,
-        "edges": score.edges,
+        "edges": [[json_label(label) for label in pair] for pair in score.edges],
         "b_over_n": score.b_over_n.tolist(),
         "standard_error": score.standard_error,
         "objective": score.objective,
@@ -90,6 +89,17 @@ FORMATS: dict[str, Callable[[Score], str]] = {"table": as_table, "csv": as_csv, 
 def strict_json(value: Any) -> str:
     """Return JSON with null for each number that is not finite, since JSON has no other word for it."""
     return json.dumps(json.loads(json.dumps(value), parse_constant=lambda name: None))
+
+
+def json_label(label: object) -> object:
+    """Return a label that JSON can hold as it is, and any other as its text, which finds the node too."""
+    return label if _fits_json(label) else str(label)
+
+
+def _fits_json(label: object) -> bool:
+    if isinstance(label, tuple):
+        return all(map(_fits_json, label))
+    return isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label))
 
 
 def size_of(graph: Graph) -> str:
@@ -227,7 +237,7 @@ def _decimals(curve: np.ndarray) -> int:
     return max(0, -math.floor(math.log10(max(min(sizes), abs(end) / 1e14))))
 
 
-def _spreadsheet_text(label: object) -> object:
+def _spreadsheet_text(label: object) -> str:
     """An apostrophe keeps a spreadsheet from running a label as a formula."""
     risky = isinstance(label, str) and label.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{label}" if risky and not NUMBER.fullmatch(str(label)) else label
+    return f"'{label}" if risky and not NUMBER.fullmatch(str(label)) else str(label)

@@ -89,6 +89,10 @@ def _with_ids_for_positions(edges: list[Edge], ids: list[Any]) -> list[Edge]:
 
 def _label(value: Any) -> Any:
     """JSON has no tuples, so a label such as (0, 1) was written as a list."""
-    if value is None or isinstance(value, dict):
+    # An escape can also spell half of a surrogate pair, which is no text and cannot be written again.
+    is_broken = (
+        isinstance(value, str) and not value.isascii() and value.encode(errors="ignore").decode() != value
+    )
+    if value is None or isinstance(value, dict) or is_broken:
         raise InputError(f"{json.dumps(value)[:40]} cannot be a node's id")
     return tuple(map(_label, value)) if isinstance(value, list) else value
