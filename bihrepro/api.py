@@ -11,7 +11,7 @@ from .algorithms import algorithm_info
 from .algorithms.registry import AlgorithmLike, check_request
 from .answering import DEFAULT_ALGORITHM, answer_problem, score_proposal
 from .assessment import closes_the_gap, score_graph
-from .checks import check_positive, check_whole
+from .checks import check_callback, check_positive, check_seed, check_whole
 from .errors import InputError, option
 from .guarantees import PROOF_RESOLUTION
 from .planning.link_values import LinkValues
@@ -28,7 +28,7 @@ from .readers.reading import graph_readings
 from .recommendation import Recommendation, Score
 from .resources import thread_limit
 from .scoring.start import b_over_n
-from .solvers import make_solver
+from .solvers import check_solver, make_solver
 
 log = logging.getLogger("bihrepro")
 
@@ -68,7 +68,7 @@ def recommend(
     k: how many links, up to 50,000. Under a budget it is optional, and the most that may be built.
     algorithm: a name from `algorithm_names`, or a function marked with `@bihrepro.algorithm`.
     solver: a name that `make_solver` takes.
-    seed: the same seed and solver give the same links.
+    seed: the same seed and solver give the same links. From None or a numpy Generator, one is drawn.
     candidates: the only links that may be built, as pairs of labels, a pandas table or a path.
     focus: the label of a node that every new link must touch.
     weighted: treat the input's weights as conductances. A Graph always keeps its own. An algorithm with a
@@ -98,7 +98,8 @@ def recommend(
         is another name for the `max_subsets` of `optimal`.
 
     Returns a Recommendation: the links, the objective after each, and a bound on the best possible. Raises
-    InputError if the graph cannot be read or the request cannot be met, and SolverError if a solve fails.
+    InputError for a bad argument, or if the graph cannot be read or the request cannot be met, and
+    SolverError if a solve fails.
 
     >>> result = recommend(Graph.from_edges(["ab", "bc", "cd"]), k=1)
     >>> result.edges, result.proven_optimal
@@ -123,14 +124,15 @@ def recommend(
     }
     terms, claimed = split_terms_and_settings(keywords, info.settings)
     if (proof_seconds := terms.pop("prove", None)) is not None:
-        check_positive("prove", proof_seconds)
-    check_components(components := terms.pop("components", 1))
+        proof_seconds = check_positive("prove", proof_seconds)
+    components = check_components(terms.pop("components", 1))
     request, settings = Request(candidates, focus, **terms), settings | claimed
     if weighted is NOT_GIVEN:
         weighted = False
     elif "weighted" in info.settings:  # it still says how the graph is read
-        settings["weighted"] = weighted
-    check_whole("seed", seed, 0)
+        settings["weighted"], weighted = weighted, bool(weighted)
+    k = None if k is None else check_whole("k", k, 1)
+    seed = _check_run(solver, seed, threads, progress)
     graph = read_source(graph, Options(weighted=weighted, decimal=request.decimal), components)
     problem, link_values = pose_request(graph, k, request, components)
     check_request(info, settings, problem)
@@ -151,12 +153,12 @@ def recommend(
     return Recommendation(
         **vars(_completed(answer.score, links.costs, link_values)),
         algorithm=info.name,
-        seed=int(seed),
+        seed=seed,
         seconds=answer.seconds,
         proven_optimal=bool(closes_the_gap(answer.score)),
         paper_ratio=paper_ratio,
-        budget=None if request.budget is None else float(request.budget),
-        max_links=None if request.budget is None or k is None else int(k),
+        budget=request.budget,
+        max_links=None if request.budget is None else k,
         found_by=answer.found_by,
     )
 
@@ -192,8 +194,8 @@ def evaluate(
 
     The bound holds for as many links anywhere, each as strong as the strongest of these.
 
-    Returns a Score. Raises InputError if an input cannot be read, or a link is a loop or, without
-    `reinforce`, is there already; and SolverError if a solve fails.
+    Returns a Score. Raises InputError for a bad argument, if an input cannot be read, or if a link is a loop
+    or, without `reinforce`, is there already; and SolverError if a solve fails.
 
     >>> evaluate(Graph.from_edges(["ab", "bc", "cd"]), add=[("a", "d")]).b_over_n.round(4).tolist()
     [3.25, 0.5625]
@@ -215,8 +217,7 @@ def evaluate(
         )
     if add is None and candidate_columns is not None:
         raise InputError(f"{option('candidate_columns')} needs {option('add', ...)}")
-    check_whole("seed", seed, 0)
-    check_components(components)
+    seed, components = _check_run(solver, seed, threads, progress), check_components(components)
     graph = read_source(graph, Options(weighted=weighted, decimal=decimal), components)
     with thread_limit(threads):
         if add is None:
@@ -244,20 +245,29 @@ def total_biharmonic_distance(
 
     On a large graph this is an estimate, and its standard error is logged; `b_over_n` returns both.
 
-    Returns B itself, not B/n. Raises InputError if the graph cannot be read, and SolverError if a solve
-    fails.
+    Returns B itself, not B/n. Raises InputError for a bad argument or a graph that cannot be read, and
+    SolverError if a solve fails.
 
     >>> round(total_biharmonic_distance(Graph.from_edges(["ab", "bc", "cd"])), 6)
     13.0
     """
+    seed = _check_run(solver, seed)
     graph = read_source(graph, Options(weighted=weighted))
-    check_whole("seed", seed, 0)
     estimate = b_over_n(graph, solver, seed=seed)
     if estimate.standard_error:
         log.warning("B(G) is an estimate, with standard error %.3g", graph.n * estimate.standard_error)
     elif estimate.error > PROOF_RESOLUTION * estimate.value:
         log.warning("rounding may have moved B(G) by up to %.3g", graph.n * estimate.error)
     return graph.n * estimate.value
+
+
+def _check_run(solver: str, seed: int, threads: int | None = None, progress: Report | None = None) -> int:
+    """Check how the work is to be done, before any time goes into reading the graph. Return the seed."""
+    check_solver(solver)
+    if threads is not None:
+        check_whole("threads", threads, 1)
+    check_callback("progress", progress)
+    return check_seed(seed)
 
 
 def _completed(score: Score, costs: np.ndarray, link_values: LinkValues) -> Score:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .bounds.certificate import Certificate, Certifier, capped, part_of, spectrum_for
-from .checks import check_whole
+from .checks import check_seed
+from .checks.arrays import check_numbers
 from .errors import InputError
 from .graph import Graph
 from .guarantees import BOUND_SLACK, PROOF_RESOLUTION, TRACE_CONFIDENCE
@@ -29,7 +30,7 @@ log = logging.getLogger("bihrepro")
 class Scorer:
     """Scores any number of lists of new edges for one graph, whose own B/n it works out only once.
 
-    graph: a Graph; or what `pose_problem` returns, whose objective and allowed links then apply.
+    graph: a connected Graph; or what `pose_problem` returns, whose objective and allowed links then apply.
     solver: a name that `make_solver` takes, or a Solver for this graph.
     seed: for the estimate of B/n on a graph of over 12,000 nodes.
 
@@ -37,7 +38,7 @@ class Scorer:
     """
 
     def __init__(self, graph: Graph | Problem, solver: str | Solver = "native", *, seed: int = 0) -> None:
-        check_whole("seed", seed, 0)
+        seed = check_seed(seed)
         self._problem = graph if isinstance(graph, Problem) else None
         self._solver = make_solver(graph.graph if isinstance(graph, Problem) else graph, solver, seed=seed)
         self._seed = seed
@@ -153,7 +154,7 @@ def closes_the_gap(score: Score) -> bool:
 def _allowed_links(problem: Problem, edges: ArrayLike, weights: ArrayLike | None) -> LinkTable:
     """Return the problem's links with these ends and weights, or raise InputError if it has no such link."""
     pairs, open_pairs = as_pairs(problem.graph, edges, "edges").tolist(), OpenPairs(problem)
-    wanted = [None] * len(pairs) if weights is None else np.ravel(weights).tolist()
+    wanted = [None] * len(pairs) if weights is None else check_numbers("weights", weights).ravel().tolist()
     if len(wanted) != len(pairs):
         raise InputError(f"weights must have one number for each of the {len(pairs)} edges")
     for (a, b), weight in zip(pairs, wanted, strict=True):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .checks import check_whole, random_generator
 from .errors import InputError
 from .graph import Graph
 
@@ -22,14 +23,15 @@ def social_graph(n: int, m: int, seed: int = 0) -> Graph:
     n, m: at least 20 nodes, and from n - 1 to n^2 / 10 edges.
     seed: the same seed gives the same graph.
 
-    Returns a Graph with the labels 0 to n - 1. Raises InputError if n or m is out of range.
+    Returns a Graph with the labels 0 to n - 1. Raises InputError for a bad seed, or if n or m is out of
+    range.
 
     >>> social_graph(1000, 3000)
     Graph(n=1000, m=3000)
     """
+    n, m, rng = check_whole("n", n, 1), check_whole("m", m, 1), random_generator(seed)
     if n < 20 or not n - 1 <= m <= n * n // 10:
         raise InputError(f"a generated graph needs n >= 20 and n - 1 <= m <= n^2 / 10, not n = {n}, m = {m}")
-    rng = np.random.default_rng(seed)
     core = n - int(n * min(0.55, 1.35 * n / m))
     # Ranks are shuffled so that hubs are spread over the communities, which are runs of node numbers.
     popularity = np.cumsum(rng.permutation(np.arange(10, core + 10) ** -_RANK_EXPONENT))

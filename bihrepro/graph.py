@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,6 +13,8 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
 
+from .checks import check_label, check_type, refusal, type_name
+from .checks.arrays import check_indices, check_numbers, check_pairs
 from .errors import InputError, option
 
 # Two weights are equal if they differ by less than this share: enough for rounding in single precision.
@@ -60,6 +63,9 @@ class Graph:
         edges: pairs, or an m x 2 or 2 x m array. One that is 2 x 2 has an edge in each row.
         weights: a conductance for each edge; by default 1.
 
+        Returns a Graph. Raises InputError for an edge that is no pair of labels, for a bad weight, or if no
+        edge joins two different nodes.
+
         >>> Graph.from_edges([("a", "b"), ("b", "c"), ("x", "y")]).labels.tolist()
         ['a', 'b', 'c']
         """
@@ -76,17 +82,18 @@ class Graph:
 
         Direction is ignored. Loops and repeats are dropped and counted in `cleanup`.
 
-        heads, tails: for each edge, a position in `labels`.
-        labels: the names of the nodes.
+        heads, tails: for each edge, a position in `labels`, from 0. A single one serves every edge.
+        labels: the names of the nodes, which must all differ.
         weights: positive conductances. An edge listed twice needs the same weight both times, to rounding.
+
+        Returns a Graph. Raises InputError for a position outside `labels`, a repeated label or a bad weight,
+        or if no edge joins two different nodes.
 
         >>> Graph.from_indices([0, 1], [1, 2], "abc", weights=[1, 2]).degrees.tolist()
         [1.0, 3.0, 2.0]
         """
         names, rank = _sort_labels(labels)
-        upper, loops, repeats = _simple_edges(
-            rank[np.asarray(heads, dtype=np.intp)], rank[np.asarray(tails, dtype=np.intp)], names, weights
-        )
+        upper, loops, repeats = _simple_edges(*_ranked_ends(heads, tails, rank), names, weights)
         components, component_of = connected_components(upper, directed=False)
         kept = component_of == np.bincount(component_of).argmax()
         if components == 1:
@@ -124,22 +131,39 @@ class Graph:
         upper = sp.triu(self.adjacency, format="coo")
         return np.column_stack([upper.row, upper.col])
 
-    def has_edges(self, pairs: np.ndarray) -> np.ndarray:
-        """Whether each pair of node indices is an edge."""
+    def has_edges(self, pairs: ArrayLike) -> np.ndarray:
+        """Return whether each pair of node indices is an edge. Raises InputError for a bad index."""
+        pairs = check_pairs("pairs", pairs, self.n)
         if len(pairs) == 0:
             return np.zeros(0, dtype=bool)
         return np.asarray(self.adjacency[pairs[:, 0], pairs[:, 1]]).ravel() != 0
 
     def with_edges(self, pairs: ArrayLike, weights: ArrayLike = 1.0) -> "Graph":
-        """This graph plus edges between these pairs of node indices. Beside an old edge, weights add."""
-        heads, tails = np.asarray(pairs, dtype=self.adjacency.indices.dtype).reshape(-1, 2).T
-        values = np.broadcast_to(np.asarray(weights, dtype=np.float64), heads.shape)
+        """Return this graph plus edges between these pairs of node indices. Beside an old edge, weights add.
+
+        weights: one number for all the pairs, or one for each.
+
+        Raises InputError for a bad index, a loop, or a weight that is not finite or leaves an edge negative.
+        """
+        heads, tails = check_pairs("pairs", pairs, self.n).astype(self.adjacency.indices.dtype).T
+        for node in heads[heads == tails][:1]:
+            raise InputError(f"a new edge cannot join node {node} to itself")
+        values = check_numbers("weights", weights).astype(np.float64)
+        if values.shape not in ((), (1,), heads.shape) or not np.isfinite(values).all():
+            raise refusal("weights", f"one finite number, or one for each of the {len(heads)} pairs", weights)
+        values = np.broadcast_to(values, heads.shape)
         added = sp.csr_array((values, (heads, tails)), shape=self.adjacency.shape)
-        return replace(self, adjacency=sp.csr_array(self.adjacency + (added + added.T)))
+        adjacency = sp.csr_array(self.adjacency + (added + added.T))
+        if (values < 0).any() and (adjacency.data < 0).any():
+            raise InputError("these weights would leave an edge with a negative weight")
+        return replace(self, adjacency=adjacency)
 
     def index_of(self, label: Hashable) -> int:
-        """The node with this label. Failing that, 7, "7" and "7.0" find each other."""
-        index = self._find(label)
+        """Return the node with this label. Failing that, 7, "7" and "7.0" find each other.
+
+        Raises InputError if the graph has no such node.
+        """
+        index = self._find(check_label("label", label))
         if index is not None:
             return index
         if self.is_dropped(label):
@@ -150,21 +174,15 @@ class Graph:
 
     def is_dropped(self, label: Hashable) -> bool:
         """Whether the input had this node, but in a component that was not kept."""
+        check_label("label", label)
         if self._dropped is None or self._find(label) is not None:
             return False
         return self._dropped._find(self._current(label)) is not None
 
     def label_pairs(self, pairs: ArrayLike) -> list[tuple[Any, Any]]:
-        """Pairs of node indices, as pairs of the user's labels."""
-        heads, tails = np.asarray(pairs, dtype=np.intp).reshape(-1, 2).T
+        """Return pairs of node indices as pairs of the user's labels. Raises InputError for a bad index."""
+        heads, tails = check_pairs("pairs", pairs, self.n).T
         return list(zip(self.labels[heads].tolist(), self.labels[tails].tolist(), strict=True))
-
-    def _require_connected(self) -> None:
-        if self._component_count > 1:
-            raise InputError(
-                f"the graph has {self._component_count:,} components, and this needs a connected one; "
-                f"recommend and evaluate join them under {option('components', 'all')}"
-            )
 
     def _with_largest(self, count: int | str) -> "Graph":
         """Return so many of the input's largest components, or "all". Dropped ones come back as needed."""
@@ -253,6 +271,25 @@ class Graph:
         return f"Graph(n={self.n}, m={self.m})"
 
 
+def check_graph(graph: Any) -> Graph:
+    """Return the argument if it is a connected Graph.
+
+    The functions that take or return node indices need one. Reading another source for them would hide which
+    node has which index, since a Graph sorts its nodes and keeps only the largest component.
+    """
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"graph must be a bihrepro.Graph, not a {type_name(graph)}; "
+            "read_graph makes one from a file, a networkx graph, a table or a matrix"
+        )
+    if graph._component_count > 1:
+        raise InputError(
+            f"the graph has {graph._component_count:,} components, and this needs a connected one; "
+            f"recommend and evaluate join them under {option('components', 'all')}"
+        )
+    return graph
+
+
 def _symmetric(upper: sp.csr_array) -> sp.csr_array:
     adjacency = sp.csr_array(upper + upper.T)
     adjacency.sort_indices()
@@ -276,6 +313,7 @@ def _pairs_in(edges: Any) -> Iterator[tuple[Hashable, Hashable]]:
     if hasattr(edges, "__array__"):
         array = np.asarray(edges)
         edges = (array.T if array.ndim == 2 and len(array) == 2 < array.shape[1] else array).tolist()
+    check_type("edges", edges, Iterable, "pairs of labels")
     for number, edge in enumerate(edges, 1):
         try:
             head, tail = edge
@@ -287,16 +325,40 @@ def _pairs_in(edges: Any) -> Iterator[tuple[Hashable, Hashable]]:
 
 def _sort_labels(labels: Iterable[Hashable]) -> tuple[np.ndarray, np.ndarray]:
     """The labels in order (whole numbers by value, then the rest as text), and each one's new index."""
-    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu" and labels.ndim == 1:
         names, order = labels, np.argsort(labels)
+        if not np.diff(labels[order]).all():
+            _check_distinct(labels.tolist())
     else:
+        check_type("labels", labels, Iterable, "the names of the nodes")
         plain = [label.item() if isinstance(label, np.generic) else label for label in labels]
+        _check_distinct(plain)
         names = np.fromiter(plain, dtype=object, count=len(plain))
         keys = [(0, label) if isinstance(label, int) else (1, str(label)) for label in plain]
         order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
     rank = np.empty(len(order), dtype=np.int32)
     rank[order] = np.arange(len(order))
     return names[order], rank
+
+
+def _check_distinct(labels: list[Any]) -> None:
+    try:
+        if len(set(labels)) == len(labels):
+            return
+    except TypeError:
+        raise InputError("labels must be numbers, text or other hashable values") from None
+    [(label, count)] = Counter(labels).most_common(1)
+    raise InputError(f"labels must all differ, and {label!r} is there {count} times")
+
+
+def _ranked_ends(heads: ArrayLike, tails: ArrayLike, rank: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the new indices of the edges' ends, as two flat arrays of one length."""
+    heads = rank[check_indices("heads", heads, len(rank)).ravel()]
+    tails = rank[check_indices("tails", tails, len(rank)).ravel()]
+    if len(heads) != len(tails) and 1 not in (len(heads), len(tails)):
+        raise InputError(f"there are {len(heads)} heads and {len(tails)} tails")
+    heads, tails = np.broadcast_arrays(heads, tails)
+    return heads, tails
 
 
 def _simple_edges(
@@ -311,7 +373,7 @@ def _simple_edges(
     if weights is None:
         keys.sort()
     else:
-        listed, order = np.asarray(weights, dtype=np.float64), np.argsort(keys)
+        listed, order = np.asarray(check_numbers("weights", weights), np.float64).ravel(), np.argsort(keys)
         if listed.shape != heads.shape:
             raise InputError(f"there are {len(heads)} edges and {listed.size} weights")
         keys, listed = keys[order], listed[proper][order]

@@ -13,6 +13,7 @@ from typing import TypeVar
 import psutil
 from threadpoolctl import ThreadpoolController
 
+from .checks import check_whole
 from .errors import InputError
 
 Item = TypeVar("Item")
@@ -79,8 +80,7 @@ def thread_limit(threads: int | None) -> Iterator[None]:
         with _blas().limit(limits=thread_count()) if crowded else nullcontext():
             yield
         return
-    if not isinstance(threads, int) or threads < 1:
-        raise InputError(f"threads must be a positive whole number, not {threads!r}")
+    threads = check_whole("threads", threads, 1)
     token = _thread_setting.set(threads)
     try:
         with _blas().limit(limits=threads):

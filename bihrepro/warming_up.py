@@ -7,11 +7,12 @@ import numpy as np
 from .algorithms import algorithm_info, select_edges
 from .algorithms.pool_swap.one_pool import WHOLE_POOL
 from .algorithms.registry import AlgorithmLike
+from .checks import check_threshold, check_type
 from .generators import social_graph
 from .graph import Graph
 from .problem import Problem
 from .problem.links import LinkTable
-from .solvers import make_solver
+from .solvers import check_solver, make_solver
 from .solvers.kernels import BLOCK_WIDTH
 
 # Only these are run on a generated graph. Anyone else's code runs on the graph that they name.
@@ -45,13 +46,15 @@ def warm_up(
     n: the size of the graph to be timed, to skip the kernels that only larger graphs need.
     problem: what `pose_problem` returned, if that is to be timed. Listed links have their own kernels.
 
-    Returns nothing. Raises InputError for an unknown name or setting, and SolverError if the solver cannot
-    start.
+    Returns nothing. Raises InputError for a bad argument, and SolverError if the solver cannot start. Only
+    the settings that the warm-up uses are checked.
 
     >>> warm_up("deter_diff", n=100)
     """
     algorithm = algorithm_info(algorithm).name
-    small = algorithm == "optimal" or (n is not None and n <= WHOLE_POOL)
+    check_solver(solver)
+    check_type("problem", problem, Problem | None, "what pose_problem returns")
+    small = (n is not None and check_threshold("n", n) <= WHOLE_POOL) or algorithm == "optimal"
     size = _TINY_GRAPH if small else WHOLE_POOL + 1
     graph = social_graph(size, min(4 * size, size**2 // 10))
     if not small and solver in ("native", "auto"):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bounds.exact.enumeration import ExhaustiveBound
-from ..checks import check_whole
+from ..checks import check_callback, check_seed
 from ..errors import BihreproError
 from ..graph import Graph
 from ..numerics.dense import singular_as_solver_error
@@ -21,7 +21,7 @@ from ..problem.links import Link, LinkTable
 from ..problem.pairs import OpenPairs
 from ..problem.restating import as_problem
 from ..resources import thread_count, thread_limit
-from ..solvers import Solver, back_ends, check_solver_name
+from ..solvers import Solver, back_ends, check_solver
 from .registry import (
     Algorithm,
     AlgorithmLike,
@@ -76,8 +76,8 @@ def select_edges(
 ) -> Selection:
     """Choose k distinct non-edges that lower B. The same seed and solver give the same edges.
 
-    graph: a Graph; or, for another problem than the paper's, what `pose_problem` returns. Everything here
-        counts its nodes by index, from 0.
+    graph: a connected Graph, such as `read_graph` returns; or, for another problem than the paper's, what
+        `pose_problem` returns. Everything here counts its nodes by index, from 0.
     k: how many edges; by default, as many as the posed problem asks for.
     algorithm: a name from `algorithm_names`, or a function marked with `@algorithm`.
     solver: a name that `make_solver` takes, or a Solver for this graph.
@@ -100,9 +100,10 @@ def select_edges(
     if on_edge is not None and "on_edge" in info.settings:
         settings["on_edge"], on_edge = on_edge, None
     check_request(info, settings, problem)
-    if not isinstance(solver, Solver):
-        check_solver_name(solver)
-    check_whole("seed", seed, 0)
+    check_solver(solver)
+    check_callback("progress", progress)
+    check_callback("on_edge", on_edge)
+    seed = check_seed(seed)
     with thread_limit(threads):
         return run_algorithm(info, settings, problem, solver, seed, progress, on_edge)[1]
 
@@ -118,7 +119,7 @@ def run_algorithm(
     on_edge: Callable[[Selection], None] | None = None,
 ) -> tuple[LinkTable, Selection]:
     """Return the chosen links, and the record of the run. The caller has made `check_request`."""
-    task = Task(problem, OpenPairs(problem), int(seed), solver, progress or (lambda fraction: None))
+    task = Task(problem, OpenPairs(problem), seed, solver, progress or (lambda fraction: None))
     earlier_solves = solver.solves if isinstance(solver, Solver) else 0
 
     def record(links: LinkTable, seconds: ArrayLike, bound: ExhaustiveBound | None) -> Selection:

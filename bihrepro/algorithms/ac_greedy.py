@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ..checks import check_between
-from ..errors import SolverError, unknown_name
+from ..checks import check_between, check_name
+from ..errors import SolverError
 from ..numerics.lanczos import Ritz, lanczos
 from ..problem import Feature
 from ..problem.links import Link
@@ -27,9 +27,8 @@ def ac_greedy(task: Task, tolerance: float = 1e-6, fiedler: str = "every_round")
 
     The paper does not say whether that vector follows the new edges (`every_round`) or is found `once`.
     """
-    if fiedler not in _FIEDLER_CHOICES:
-        raise unknown_name("fiedler", fiedler, _FIEDLER_CHOICES)
-    check_between("tolerance", tolerance, 0, 1)
+    check_name("fiedler", fiedler, _FIEDLER_CHOICES)
+    tolerance = check_between("tolerance", tolerance, 0, 1)
     return greedy_with_refactoring(task, partial(_rounds, tolerance=tolerance, fiedler=fiedler), tolerance)
 
 

@@ -1,6 +1,7 @@
 """The paper's Optimal: exhaustive search within a limit on the work, and a labelled heuristic past it."""
 
 import math
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from ..bounds.exact.checkpoint import Checkpoint
 from ..bounds.exact.enumeration import enumerate_sets
 from ..bounds.exact.kernels import SUBSETS_PER_BUDGETED_SET, count_sets
-from ..checks import check_between, check_whole
+from ..checks import check_threshold, check_type, check_whole
 from ..errors import InputError
 from ..problem import Feature, Problem
 from ..problem.links import Link, LinkTable
@@ -43,8 +44,8 @@ def optimal(
     `max_subsets`, and takes its place if given.
     """
     name, max_subsets = ("max_subsets", max_subsets) if budget is None else ("budget", budget)
-    check_between(name, max_subsets, -1, math.inf)
-    _check_shards(shard, shards, checkpoint_dir)
+    max_subsets = check_threshold(name, max_subsets)
+    shard, shards = _check_shards(shard, shards, checkpoint_dir)
     checkpoint = None if checkpoint_dir is None else Checkpoint(checkpoint_dir, task.problem, shard, shards)
     subsets = _subset_count(task.problem)
     task.details.update(log10_subsets=round(math.log10(subsets), 2), complete=True)
@@ -94,10 +95,11 @@ def _subset_count(problem: Problem) -> float:
     return math.comb(problem.link_count, problem.limit.count)
 
 
-def _check_shards(shard: int, shards: int, checkpoint_dir: str | Path | None) -> None:
-    check_whole("shards", shards, 1)
-    check_whole("shard", shard, 0)
+def _check_shards(shard: int, shards: int, checkpoint_dir: str | Path | None) -> tuple[int, int]:
+    shards, shard = check_whole("shards", shards, 1), check_whole("shard", shard, 0)
+    check_type("checkpoint_dir", checkpoint_dir, str | os.PathLike | None, "a path")
     if shard >= shards:
         raise InputError(f"shard must be below shards = {shards}, not {shard}")
     if shards > 1 and checkpoint_dir is None:
         raise InputError("shards need a checkpoint_dir that they share")
+    return shard, shards

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, overload
 import numpy as np
 
 from ..bounds.exact.enumeration import ExhaustiveBound
+from ..checks import check_flag, check_name, refusal
 from ..errors import InputError, unknown_name
 from ..graph import Graph
 from ..problem import Feature, Problem
@@ -118,8 +119,8 @@ def algorithm(
         "kirchhoff" it follows `task.objective`. With "weights" it allows for new links whose weight is
         not 1. With "reinforce" it copes with links beside an existing edge, or beside each other.
 
-    Returns the function itself. Raises InputError if its name is that of a built-in algorithm, a setting
-    has no default or a reserved name, or `honours` has an unknown name.
+    Returns the function itself. Raises InputError for a bad argument, if its name is that of a built-in
+    algorithm, or if a setting has no default or a reserved name.
 
     >>> @algorithm(randomised=False)
     ... def first_pairs(task):
@@ -127,10 +128,12 @@ def algorithm(
     """
     honoured = list(honours) if isinstance(honours, Iterable) and not isinstance(honours, str) else [honours]
     for feature in honoured:
-        if feature not in _OPEN_TO_USERS:
-            raise unknown_name("entry of honours", feature, _OPEN_TO_USERS)
+        check_name("entry of honours", feature, _OPEN_TO_USERS)
+    randomised, nested = check_flag("randomised", randomised), check_flag("nested", nested)
 
     def register(run: Strategy) -> Strategy:
+        if not (callable(run) and hasattr(run, "__name__")):
+            raise refusal("an algorithm", "a function with a name", run)
         name = run.__name__
         if (
             not _in_this_package(run)
@@ -211,9 +214,7 @@ def algorithm_info(name: AlgorithmLike) -> Algorithm:
             if info.run is name:
                 return info
         raise InputError(f"{getattr(name, '__name__', name)} must first be marked with @bihrepro.algorithm")
-    if name not in known:
-        raise unknown_name("algorithm", name, known)
-    return _REGISTERED[name]
+    return _REGISTERED[check_name("algorithm", name, known)]
 
 
 def check_request(info: Algorithm, settings: dict[str, Any], problem: Problem) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import check_finite, check_seed, check_threshold, check_whole
 from ..errors import SolverError
 from ..graph import Graph
 from ..guarantees import SKETCH_RISK
@@ -63,8 +64,14 @@ class Certificate:
     confidences: np.ndarray | None = field(default=None, kw_only=True, repr=False)
 
     def share(self, decrease: float, k: int | None = None) -> float:
-        """Return the fraction of the best possible decrease by k edges that `decrease` certainly reaches."""
-        best = self.max_decrease[-1 if k is None else k]
+        """Return the fraction of the best possible decrease by k edges that `decrease` certainly reaches.
+
+        k: by default, the most that the certificate covers.
+
+        Raises InputError if `decrease` is no finite number, or the certificate does not cover k.
+        """
+        decrease, count = check_finite("decrease", decrease), len(self.max_decrease)
+        best = self.max_decrease[-1 if k is None else check_whole("k", k, -count, count - 1)]
         return float(min(1.0, decrease / best)) if best > 0 else 1.0
 
 
@@ -127,7 +134,8 @@ def certify(
     [0.0, 2.6875]
     """
     problem = as_problem(graph, k, candidates, focus)
-    k = problem.limit.count
+    k, seed = problem.limit.count, check_seed(seed)
+    relaxation_nodes = int(min(check_threshold("relaxation_nodes", relaxation_nodes), problem.graph.n))
     certifier = Certifier(problem, spectrum_for(problem, make_solver(problem.graph, solver), seed, k), k)
     certifier.tighten(WorkLimit(), relaxation_nodes, None)
     return certifier.certificate(k)

@@ -21,7 +21,7 @@ from ..readers.reading import union_name
 from ..readers.unpack import split_member
 from ..recommendation import Score
 from ..resources import thread_limit
-from ..solvers import check_solver_name
+from ..solvers import check_solver
 from . import render
 from .console import log, progress_bar
 from .files import check_outputs, write_outputs
@@ -136,13 +136,13 @@ def _on_kept_nodes(coordinates: Coordinates | None, graph: Graph, kept: Graph) -
 
 def _checked_graph(arguments: Namespace, links: str | None) -> Graph:
     """Read the graph, once everything that can be checked without it has been."""
-    check_solver_name(arguments.solver)
+    check_solver(arguments.solver)
     if arguments.plot is not None and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise InputError(f"--plot needs a file name that ends in one of {', '.join(_PLOT_SUFFIXES)}")
     outputs = [Path(name) for name in (arguments.output, arguments.plot) if name not in (None, "-")]
     inputs = [*arguments.files, links, arguments.coordinates]
     check_outputs(outputs, [split_member(name)[0] for name in inputs if name])
-    check_components(components := 1 if arguments.components is None else arguments.components)
+    components = check_components(1 if arguments.components is None else arguments.components)
     return read_source(arguments.files, Options(**reading_keywords(arguments)), components)
 
 

@@ -4,7 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from ..errors import unknown_name
-from ..graph import Graph
+from ..graph import Graph, check_graph
 from ..problem import Problem
 from .posing import pose_request
 from .request import Request
@@ -28,12 +28,12 @@ def problem_keywords() -> dict[str, Any]:
 def pose_problem(graph: Graph, k: int, **keywords: Any) -> Problem:
     """Check a request for k links once, so that several algorithms can answer it and be scored alike.
 
-    graph: a connected Graph.
+    graph: a connected Graph, such as `read_graph` returns.
     k: how many links.
     keywords: any of `problem_keywords`, with the meaning that `recommend` gives them. There is no budget.
 
     Returns a problem, which `select_edges`, `certify` and `Scorer` take in place of the graph. Its members
-    may change between releases. Raises InputError for an unknown keyword, or a request that cannot be met.
+    may change between releases. Raises InputError for a bad argument, or a request that cannot be met.
 
     >>> problem = pose_problem(Graph.from_edges(["ab", "bc", "cd"]), 1, objective="kirchhoff")
     >>> Scorer(problem).score(select_edges(problem, algorithm="deter_diff").edges).values.round(4).tolist()
@@ -41,7 +41,6 @@ def pose_problem(graph: Graph, k: int, **keywords: Any) -> Problem:
     """
     for name in sorted(keywords.keys() - problem_keywords().keys()):
         raise unknown_name("keyword of a problem", name, problem_keywords())
-    graph._require_connected()
-    problem, link_values = pose_request(graph, k, Request(**keywords))
+    problem, link_values = pose_request(check_graph(graph), k, Request(**keywords))
     link_values.report(problem.weights)
     return problem

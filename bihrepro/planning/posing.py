@@ -60,7 +60,7 @@ def pose_request(
             is_reached = reached_nodes(graph, links)
             graph, links = restricted(graph, links, is_reached, "allowed")
         if k is not None:
-            check_whole("k", k, 1)
+            k = check_whole("k", k, 1)
         if graph._component_count > 1:
             require_joinable(Pieces.of(graph), links, k, request.budget)
     if source:

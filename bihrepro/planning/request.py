@@ -1,17 +1,13 @@
 """The keywords that describe a problem, checked as far as they can be without the graph."""
 
-import math
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
-from ..checks import check_positive, check_whole
+from ..checks import check_finite, check_flag, check_label, check_positive, check_type, check_whole
 from ..errors import InputError, option
 from ..problem.objective import Objective
-from ..readers.coordinates import Coordinates, CoordinatesLike
+from ..readers.coordinates import Coordinates, CoordinatesLike, check_coordinates
 from ..readers.links import LinksLike
 from ..readers.options import Options
 
@@ -46,22 +42,20 @@ class Request:
 
     def __post_init__(self) -> None:
         Objective.named(self.objective)
-        if not isinstance(self.focus, Hashable):
-            raise InputError(f"focus must be one node's label, not {self.focus!r}")
+        check_label("focus", self.focus)
+        check_coordinates(self.coordinates)
+        check_type("cost", self.cost, str | None, "the name of a column, or 'length'")
+        plain: dict[str, Any] = {"reinforce": check_flag("reinforce", self.reinforce)}
         if not isinstance(self.link_weight, str | None):
-            check_positive(option("link_weight"), self.link_weight)
-        if self.reinforce not in (True, False):
-            raise InputError(f"reinforce must be True or False, not {self.reinforce!r}")
-        if not isinstance(self.cost, str | None):
-            raise InputError(f"cost must be the name of a column, or 'length', not {self.cost!r:.40}")
+            plain["link_weight"] = check_positive(option("link_weight"), self.link_weight)
         if self.budget is not None:
-            self._check_budget()
+            self._require_cost()
+            plain["budget"] = check_finite(option("budget"), self.budget)
         if self.max_hops is not None:
-            check_whole(option("max_hops"), self.max_hops, 1 if self.reinforce else 2)
+            plain["max_hops"] = check_whole(option("max_hops"), self.max_hops, 1 if self.reinforce else 2)
         if self.max_length is not None:
-            check_positive(option("max_length"), self.max_length)
-        if self.geographic not in (None, True, False):
-            raise InputError(f"geographic must be True, False or None, not {self.geographic!r}")
+            plain["max_length"] = check_positive(option("max_length"), self.max_length)
+        vars(self).update(plain)
         self.link_options("candidates")
         self.coordinate_options()
 
@@ -71,38 +65,27 @@ class Request:
         return [name.removeprefix(INVERSE) for name in (self.cost, self.link_weight) if isinstance(name, str)]
 
     def link_options(self, role: str) -> Options:
-        return Options(role=role, columns=_listed(self.candidate_columns), decimal=self.decimal)
+        return Options(role=role, columns=self.candidate_columns, decimal=self.decimal)
 
     def coordinate_options(self) -> Options:
-        columns = _listed(self.coordinate_columns)
-        return Options(role="coordinates", columns=columns, decimal=self.decimal, geographic=self.geographic)
+        return Options(
+            role="coordinates",
+            columns=self.coordinate_columns,
+            decimal=self.decimal,
+            geographic=self.geographic,
+        )
 
-    def _check_budget(self) -> None:
+    def _require_cost(self) -> None:
         if self.cost is None:
             raise InputError(
                 f"a budget needs a cost: {option('cost', ...)} names a column of the candidates, or 'length'"
             )
-        if (
-            isinstance(self.budget, bool)
-            or not isinstance(self.budget, Real)
-            or not math.isfinite(self.budget)
-        ):
-            raise InputError(f"{option('budget')} must be a finite number, not {self.budget!r}")
 
 
-def check_components(components: Any) -> None:
-    is_count = isinstance(components, Integral) and not isinstance(components, bool) and int(components) > 0
-    if not (is_count or (isinstance(components, str) and components == ALL)):
-        raise InputError(
-            f"{option('components')} must be a whole number of at least 1 or 'all', not {components!r}"
-        )
-
-
-def _listed(columns: Any) -> Any:
-    """As a list, be it a pandas Index. What is no collection of names is left for Options to refuse."""
-    if columns is None or isinstance(columns, str):
-        return columns
-    return np.array(columns, dtype=object, ndmin=1).tolist()
+def check_components(components: Any) -> int | str:
+    if isinstance(components, str) and components == ALL:
+        return ALL
+    return check_whole(option("components"), components, 1, also=repr(ALL))
 
 
 def split_terms_and_settings(

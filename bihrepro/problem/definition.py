@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from enum import Enum
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -101,8 +100,8 @@ class Problem:
         cls, graph: Graph, k: int, candidates: ArrayLike | None = None, focus: int | None = None
     ) -> "Problem":
         """Return the paper's problem, perhaps held to some candidates and to links at the node `focus`."""
-        if focus is not None and not (isinstance(focus, Integral) and 0 <= focus < graph.n):
-            raise InputError(f"focus must be a node index from 0 to {graph.n - 1}, not {focus!r}")
+        if focus is not None:
+            focus = check_whole("focus", focus, 0, graph.n - 1)
         if candidates is None:
             return cls.pose(graph, k, None if focus is None else LinkTable.joining(pairs_at(graph, focus)))
         links = LinkTable.joining(as_pairs(graph, candidates, "candidates"))
@@ -161,17 +160,17 @@ def _link_count(graph: Graph, allowed: LinkTable | None, reinforce: bool) -> int
 
 
 def _limit_by_count(k: Any, graph: Graph, allowed: LinkTable | None, reinforce: bool) -> Limit:
-    check_whole("k", k, 1)
+    k = check_whole("k", k, 1)
     if k > (available := _link_count(graph, allowed, reinforce)):
         new_pairs = "non-edges" if allowed is None else "allowed pairs that are not already edges"
         kind = "allowed links" if reinforce else new_pairs
         raise InputError(f"k = {k} is more than the number of {kind}, which is {available}")
-    return Limit(int(k))
+    return Limit(k)
 
 
 def _limit_by_budget(k: int | None, budget: float, costs: np.ndarray) -> Limit:
     if k is not None:
-        check_whole("k", k, 1)
+        k = check_whole("k", k, 1)
     if len(costs) == 0:
         raise InputError(f"no allowed link fits a budget of {budget:.10g}")
     asked = Limit(k or len(costs), budget * BUDGET_SLACK)

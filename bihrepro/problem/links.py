@@ -5,12 +5,14 @@ plain ndarray, so its docstring says it instead.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks.arrays import check_pairs
 from ..errors import InputError
 from ..graph import Graph
 
@@ -108,15 +110,16 @@ def repeats(pairs: np.ndarray) -> np.ndarray:
 
 
 def as_pairs(graph: Graph, pairs: ArrayLike, what: str) -> np.ndarray:
-    """Return checked node indices, as a c x 2 array with the smaller first."""
-    array = np.asarray(pairs)
-    if array.size == 0:
-        return np.zeros((0, 2), dtype=np.int64)
-    if array.ndim != 2 or array.shape[1] != 2 or array.dtype.kind not in "iu":
+    """Return checked node indices, as a c x 2 array with the smaller first.
+
+    Only rows of integers pass, since a caller may well have given labels such as "3" or 3.0 by mistake.
+    """
+    array = np.array(None)
+    with suppress(ValueError):  # the rows differ in length
+        array = np.asarray(pairs)
+    if array.size and (array.ndim != 2 or array.dtype.kind not in "iu"):
         raise InputError(f"{what} must be pairs of node indices; Graph.index_of finds a label's index")
-    if array.min() < 0 or array.max() >= graph.n:
-        raise InputError(f"{what} must be node indices from 0 to {graph.n - 1}")
-    return np.sort(array.astype(np.int64), axis=1)
+    return np.sort(check_pairs(what, array, graph.n).astype(np.int64), axis=1)
 
 
 def incidence(n: int, pairs: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..errors import unknown_name
+from ..checks import check_name
 
 
 class Objective(IntEnum):
@@ -14,9 +14,7 @@ class Objective(IntEnum):
     @classmethod
     def named(cls, name: str) -> "Objective":
         by_label = {objective.label: objective for objective in cls}
-        if not isinstance(name, str) or name not in by_label:
-            raise unknown_name("objective", name, sorted(by_label))
-        return by_label[name]
+        return by_label[check_name("objective", name, sorted(by_label))]
 
     @property
     def label(self) -> str:

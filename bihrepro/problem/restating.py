@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..graph import Graph
+from ..graph import Graph, check_graph
 from .definition import Problem
 
 
@@ -12,9 +12,9 @@ def as_problem(
 ) -> Problem:
     """Return the paper's problem on a graph; or a posed problem, for k links if k is given."""
     if not isinstance(subject, Problem):
+        check_graph(subject)
         if k is None:
             raise InputError("k is required, unless a posed problem takes the graph's place")
-        subject._require_connected()
         return Problem.from_indices(subject, k, candidates, focus)
     if candidates is not None or focus is not None:
         raise InputError("a posed problem has its own candidates and focus; give them to pose_problem")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..checks import check_flag
 from ..graph import Graph
 from .objects import GraphLike, read_source
 from .options import Options
@@ -33,8 +34,7 @@ def read_graph(
     It remembers the other components, which `recommend` and `evaluate` bring back under `components`.
 
     Whatever is left as None is worked out from the source. One line on what was read as what goes to
-    the logger "bihrepro". A source that cannot be read with confidence raises InputError, and so does a
-    keyword that does not apply to it.
+    the logger "bihrepro".
 
     path: a file, which may be compressed or archived, and may name a member as in "grid.xlsx::Lines"; or a
         networkx graph, a pandas table, a scipy sparse matrix or a numpy array. A list of these is one
@@ -55,15 +55,18 @@ def read_graph(
     bipartite: whether the two ends are different kinds of node, even where their ids are equal.
     decimal: "." or ",", the decimal mark in numbers such as 1,200 that could be read in two ways.
 
+    Returns a Graph. Raises InputError if the source cannot be read with confidence, or if a keyword has a bad
+    value or does not apply to the source.
+
     >>> read_graph("docs/examples/grid.csv", weighted=True)
     Graph(n=25, m=29)
     """
     options = Options(
-        weighted=weighted or edge_weight is not None,
+        weighted=check_flag("weighted", weighted) or edge_weight is not None,
         member=member,
         format=format,
         header=header,
-        columns=columns if columns is None or isinstance(columns, str) else list(columns),
+        columns=columns,
         delimiter=delimiter,
         encoding=encoding,
         comments=comments,

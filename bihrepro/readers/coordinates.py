@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..checks import check_type
 from ..errors import InputError, option
 from ..graph import Graph
 from .axes import DEGREES, Axes, named_axes, unit_of
@@ -52,6 +53,12 @@ class Coordinates:
         return ~np.isnan(self.points[:, 0])
 
 
+def check_coordinates(source: Any) -> None:
+    """Refuse what cannot hold coordinates, without reading it."""
+    kinds = str | os.PathLike | pd.DataFrame | Mapping | Coordinates | None
+    check_type("coordinates", source, kinds, "a path, a pandas table or a mapping")
+
+
 def read_coordinates(
     graph: Graph, source: "CoordinatesLike | None" = None, options: Options | None = None
 ) -> Coordinates | None:
@@ -59,6 +66,7 @@ def read_coordinates(
 
     Without a source, from the node attributes that the graph was read with; None if it had none.
     """
+    check_coordinates(source)
     options = options or Options(role="coordinates")
     with naming(source, options.role):
         table, node = _table(graph, source, options)
@@ -137,8 +145,6 @@ def _table(graph: Graph, source: Any, options: Options) -> tuple[Table | None, i
     if isinstance(source, Mapping):
         columns = {"node": list(source), "position": list(source.values())}
         return Table.of_records(columns, [], Reading("a mapping", options.role), options), 0
-    if not isinstance(source, str | os.PathLike | pd.DataFrame):
-        raise InputError(f"expected a path, a pandas table or a mapping, not {type(source).__name__}")
     found = load(source, options.beside(graph))
     if isinstance(found, Network):
         return node_table(found, labels_as_in(graph, found)), 0

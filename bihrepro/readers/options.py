@@ -1,12 +1,18 @@
 """The user's choices on how to read an input, and the check that each one applies."""
 
-from collections.abc import Collection, Sequence
+import os
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 
-from ..errors import InputError, option, unknown_name
+from ..checks import check_flag, check_name, check_type
+from ..errors import InputError, option
 from ..graph import Graph
 
 _CHOICES = {"repeats": ("once", "sum", "mean"), "nonpositive_weights": ("abs", "drop"), "decimal": (".", ",")}
+_FLAGS = ("weighted", "invert_weights")
+# For these flags, None means that the source decides.
+_OPEN_FLAGS = ("header", "comments", "bipartite", "geographic")
+_TEXTS = ("format", "delimiter", "encoding")
 # For each role: the keyword that names its columns, how many it takes, and what they are.
 _COLUMN_LISTS = {
     "graph": ("columns", (2, 3), "a source, a target and perhaps a weight"),
@@ -54,20 +60,37 @@ class Options:
     role: str = "graph"
 
     def __post_init__(self) -> None:
+        self._check_kinds()
         keyword, counts, contents = _COLUMN_LISTS[self.role]
-        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in counts):
-            raise InputError(f"{option(keyword)} must list {contents}, not {self.columns!r}")
+        if self.columns is not None:
+            is_listed = isinstance(self.columns, Iterable) and not isinstance(self.columns, str)
+            columns = list(self.columns) if is_listed else []
+            if len(columns) not in counts or not all(isinstance(one, Hashable) for one in columns):
+                raise InputError(f"{option(keyword)} must list {contents}, not {self.columns!r}")
+            vars(self)["columns"] = columns
         if self.edge_weight is not None and len(self.columns or ()) == 3:
             raise InputError(
                 f"{option('columns', ...)} and {option('edge_weight', ...)} both name the weight; "
                 "use one of them"
             )
-        for name, valid in _CHOICES.items():
-            if getattr(self, name) not in (None, *valid):
-                raise unknown_name(f"{option(name)} choice", getattr(self, name), valid)
         for name in ("invert_weights", "nonpositive_weights"):
             if getattr(self, name) and not self.weighted:
                 raise InputError(f"{option(name)} needs {option('weighted', True)}")
+
+    def _check_kinds(self) -> None:
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        for name in (*_FLAGS, *(flag for flag in _OPEN_FLAGS if flag in given)):
+            vars(self)[name] = check_flag(option(name), given.get(name))
+        for name, value in given.items():
+            if name in _CHOICES:
+                check_name(f"{option(name)} choice", value, _CHOICES[name])
+            elif name in _TEXTS:
+                check_type(option(name), value, str, "text")
+            elif name in ("edge_weight", "labels"):
+                check_type(option(name), value, Hashable, "one name")
+            elif name == "member":
+                check_type(option(name), value, str | os.PathLike, "a name")
+                vars(self)[name] = os.fspath(value)
 
     @property
     def weight_name(self) -> str | int | None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, SolverError
-from ..graph import Graph
+from ..graph import Graph, check_graph
 from ..guarantees import PROOF_RESOLUTION
 from ..numerics.subspace import Spectrum
 from ..problem.links import LinkTable, as_pairs, repeats
@@ -22,17 +22,17 @@ def decreases(graph: Graph, edges: ArrayLike, solver: str | Solver = "native") -
 
     That takes 2k solves or, where those leave too few digits, the work of a Scorer.
 
-    graph: a Graph.
+    graph: a connected Graph, such as `read_graph` returns.
     edges: pairs of node indices. A loop, a repeat or an existing edge among them is an error.
     solver: a name that `make_solver` takes, or a Solver for this graph.
 
-    Returns k + 1 numbers, the first of which is 0. Raises InputError for a bad edge, and SolverError if a
+    Returns k + 1 numbers, the first of which is 0. Raises InputError for a bad argument, and SolverError if a
     solve fails.
 
     >>> decreases(Graph.from_edges(["ab", "bc", "cd"]), [(0, 3)]).round(4).tolist()
     [0.0, 2.6875]
     """
-    links, solver = new_edges(graph, edges), make_solver(graph, solver)
+    links, solver = new_edges(check_graph(graph), edges), make_solver(graph, solver)
     with suppress(SolverError):
         values, errors = link_decreases(solver, links, 0.0)[Objective.BIHARMONIC]
         if (errors <= PROOF_RESOLUTION * values).all():

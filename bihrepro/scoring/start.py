@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, SolverError, unknown_name
-from ..graph import Graph
+from ..checks import check_name, check_seed, check_whole
+from ..errors import SolverError
+from ..graph import Graph, check_graph
 from ..guarantees import (
     PROBE_TOLERANCE,
     RESIDUAL_FLOOR,
@@ -21,7 +22,7 @@ from ..numerics.tall import project_out
 from ..problem.objective import Objective
 from ..progress import SILENT, Progress
 from ..resources import NotEnoughMemory, available_memory, serial_blas
-from ..solvers import Solver, make_solver, solve_with_residuals
+from ..solvers import Solver, check_solver, make_solver, solve_with_residuals
 from .confidence import overestimate_margin
 
 _METHODS = ("auto", "exact", "deflated", "hutchinson")
@@ -68,7 +69,7 @@ def b_over_n(
 ) -> Estimate:
     """Compute or estimate the total biharmonic distance divided by n.
 
-    graph: a Graph.
+    graph: a connected Graph, such as `read_graph` returns.
     solver: a name that `make_solver` takes, or a Solver for this graph.
     method: "auto" is "exact" up to 12,000 nodes and "deflated" above. "hutchinson" is the paper's estimator,
         the mean of |L+ x|^2 over random sign vectors. "deflated" treats the dominant eigenvectors exactly and
@@ -80,11 +81,10 @@ def b_over_n(
     >>> round(b_over_n(Graph.from_edges(["ab", "bc", "cd"])).value, 6)
     3.25
     """
-    if method not in _METHODS:
-        raise unknown_name("method", method, _METHODS)
-    if not isinstance(probes, int) or probes < 2:
-        raise InputError(f"probes must be a whole number of at least 2, not {probes!r}")
-    graph._require_connected()
+    check_graph(graph)
+    check_solver(solver)
+    check_name("method", method, _METHODS)
+    probes, seed = check_whole("probes", probes, 2), check_seed(seed)
     if method == "exact" or (method == "auto" and _affords_exact(graph)):
         return _exact(graph, solver, SILENT)[Objective.BIHARMONIC]
     spectrum = Spectrum(make_solver(graph, solver), seed)

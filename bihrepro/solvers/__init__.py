@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
-from ..errors import InputError, unknown_name
-from ..graph import Graph
+from ..checks import check_name, check_seed
+from ..errors import InputError
+from ..graph import Graph, check_graph
 from ..problem.links import LinkTable
 from .approxchol import ApproxCholSolver
 from .base import Solver, solve_with_residuals
@@ -46,24 +47,24 @@ _BUILDERS: dict[str, Callable[[Graph, int], Solver]] = {
 def make_solver(graph: Graph, name: str | Solver = "native", *, seed: int = 0) -> Solver:
     """Factor the graph's Laplacian. The result's `name` is the back end that really runs.
 
-    graph: a Graph.
+    graph: a connected Graph, such as `read_graph` returns.
     name: "direct", "schur", "approxchol" or "laplacians"; "native", which picks one of the first two; or
         "auto", which is "laplacians" where Julia is set up, and else "native". A Solver that was made for
         this graph is returned as it is.
     seed: for a randomised factorisation.
 
-    Returns a Solver. Raises InputError for an unknown name or too little memory, and SolverError if the back
+    Returns a Solver. Raises InputError for a bad argument or too little memory, and SolverError if the back
     end is not set up.
 
     >>> make_solver(Graph.from_edges(["ab", "bc", "cd"])).solve([1, 0, 0, -1]).round(6).tolist()
     [1.5, 0.5, -0.5, -1.5]
     """
+    graph, seed = check_graph(graph), check_seed(seed)
+    check_solver(name)
     if isinstance(name, Solver):
         if name.graph is not graph:
             raise InputError("this solver was made for another graph")
         return name
-    check_solver_name(name)
-    graph._require_connected()
     solver = _BUILDERS[name](graph, seed)
     solver._requested_name, solver._seed = name, seed
     return solver
@@ -89,6 +90,6 @@ def back_ends(solver: Solver) -> str:
     return "+".join({solver.name: None} | solver._back_ends)
 
 
-def check_solver_name(name: str) -> None:
-    if name not in _BUILDERS:
-        raise unknown_name("solver", name, _BUILDERS)
+def check_solver(solver: str | Solver) -> None:
+    if not isinstance(solver, Solver):
+        check_name("solver", solver, _BUILDERS)

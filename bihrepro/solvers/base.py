@@ -6,6 +6,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import check_between, refusal
+from ..checks.arrays import check_numbers
 from ..errors import InputError, SolverError
 from ..graph import Graph
 from ..guarantees import MOST_EXCESS_OVER_TOLERANCE, RESIDUAL_FLOOR
@@ -40,22 +42,26 @@ class Solver(ABC):
     def solve(
         self, rhs: ArrayLike, tolerance: float = DEFAULT_TOLERANCE, out: np.ndarray | None = None
     ) -> np.ndarray:
-        """L+ rhs, for a vector or for each column of an n x r block. `out` may be `rhs`, or float32.
+        """Return L+ rhs, for a vector or for each column of an n x r block.
 
-        With b a centred column, the answer x has mean zero and |b - L x| <= tolerance |b|, or the
-        residual is down to the rounding error of x itself. Anything else raises SolverError.
+        tolerance: with b a centred column, the answer x has mean zero and |b - L x| <= tolerance |b|, or the
+            residual is down to the rounding error of x itself.
+        out: an array of floats to hold the answer. It may be `rhs`, or float32.
+
+        Raises InputError for a bad argument, and SolverError if the tolerance is missed.
         """
         return self._solve(rhs, tolerance, out)[0]
 
     def _solve(
         self, rhs: ArrayLike, tolerance: float, out: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        rhs = np.asarray(rhs)
+        rhs, tolerance = check_numbers("rhs", rhs), check_between("tolerance", tolerance, 0, 1)
         if rhs.ndim not in (1, 2) or len(rhs) != self.graph.n:
             raise InputError(f"a right-hand side needs {self.graph.n} rows, and has shape {rhs.shape}")
-        if not 0 < tolerance < 1:
-            raise InputError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
         out = np.empty(rhs.shape) if out is None else out
+        is_writable = isinstance(out, np.ndarray) and out.flags.writeable
+        if not (is_writable and out.dtype.kind == "f" and out.shape == rhs.shape):
+            raise refusal("out", f"a writable array of floats with shape {rhs.shape}", out)
         block, solution = (rhs[:, None], out[:, None]) if rhs.ndim == 1 else (rhs, out)
         residuals = np.empty(block.shape[1])
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...checks import check_between, check_whole
+from ...checks import check_between, check_name, check_whole
 from ...errors import unknown_name
 from ...problem import Feature
 from ...problem.links import Link
@@ -36,6 +36,7 @@ def approx_fast(
     hull_cap: int | None = _HULL_CAP,
 ) -> Iterator[Link]:
     """Each round, solve the sketch afresh (2t solves) and join its farthest open pair."""
+    eps, tolerance = check_between("eps", eps, 0, 1), check_between("tolerance", tolerance, 0, 1)
     find_pair, size = _pair_finder(task, pair_finder, eps, hull_cap), _sketch_size(task, sketch_size, eps)
 
     def rounds(task: Task) -> Iterator[tuple[Link, float]]:
@@ -61,6 +62,7 @@ def approx_fast_incremental(
     hull_cap: int | None = _HULL_CAP,
 ) -> Iterator[Link]:
     """The same sketch in every round as `approx_fast`, from 2t + 2k solves in place of 2tk."""
+    eps, tolerance = check_between("eps", eps, 0, 1), check_between("tolerance", tolerance, 0, 1)
     find_pair, size = _pair_finder(task, pair_finder, eps, hull_cap), _sketch_size(task, sketch_size, eps)
 
     def rounds(task: Task) -> Iterator[tuple[Link, float]]:
@@ -81,7 +83,6 @@ def _choice(sketch: Sketch, find_pair: PairFinder) -> tuple[Link, float]:
 
 def _accuracy(tolerance: float) -> float:
     """Return the relative error of a sketch solved to this tolerance, and kept in single precision."""
-    check_between("tolerance", tolerance, 0, 1)
     return max(tolerance, float(np.finfo(np.float32).eps))
 
 
@@ -101,11 +102,9 @@ def _sketch_size(task: Task, setting: int | str, eps: float) -> int:
 
 
 def _pair_finder(task: Task, name: str, eps: float, cap: int | None) -> PairFinder:
-    check_between("eps", eps, 0, 1)
     if cap is not None:
-        check_whole("hull_cap", cap, 2)
-    if name not in ("hull", "exact"):
-        raise unknown_name("pair_finder", name, ("hull", "exact"))
+        cap = check_whole("hull_cap", cap, 2)
+    check_name("pair_finder", name, ("hull", "exact"))
     # A hull says nothing about a list of candidates, which is scanned instead.
     task.details["pair_finder"] = "exact" if task.pairs.restricted else name
     if task.details["pair_finder"] == "exact":

@@ -17,7 +17,7 @@ def pool_swap(task: Task, effort: float = 1.0) -> Iterator[Link]:
 
     `effort` scales the size of the pool, the number of polishing stages and the final search.
     """
-    check_between("effort", effort, 0, 1000)
+    effort = check_between("effort", effort, 0, 1000)
     check_link_count(task.problem.expected_links)
     links = search_in_batches(task, effort)
     if task.problem.limit.budgeted and not fits_one_whole_pool(task):
