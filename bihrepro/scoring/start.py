@@ -30,6 +30,8 @@ _EXACT_NODES = 12_000
 # Below this size a dense inverse is instant; above it, n solves with a direct factor are quicker.
 _SMALL_NODES = 2_000
 _COLUMNS_AT_ONCE = 32
+# Every call of the solver starts its threads and waits for the slowest, so short columns go in wider blocks.
+_ENTRIES_AT_ONCE = 2**20
 _PROBES = 64
 
 
@@ -139,12 +141,13 @@ def _column_by_column(solver: Solver, progress: Progress) -> tuple[np.ndarray, f
     The residuals E move tr(L+^p) by p tr(L+^p E), which is at most p |E| of it in the Frobenius norm.
     """
     n, totals, squared_residuals = solver.graph.n, np.zeros(len(Objective)), 0.0
-    for start in range(0, n, _COLUMNS_AT_ONCE):
-        units = np.eye(n, min(_COLUMNS_AT_ONCE, n - start), -start)
+    width = _COLUMNS_AT_ONCE * max(1, _ENTRIES_AT_ONCE // (n * _COLUMNS_AT_ONCE))
+    for start in range(0, n, width):
+        units = np.eye(n, min(width, n - start), -start)
         columns, residuals = solve_with_residuals(solver, units, SCORING_TOLERANCE)
         totals += columns.trace(-start), _column_products(columns, columns).sum()
         squared_residuals += residuals @ residuals
-        progress((start + _COLUMNS_AT_ONCE) / n)
+        progress((start + width) / n)
     return totals, float(2 * np.sqrt(squared_residuals) + dense_accuracy(n))
 
 
