@@ -2,6 +2,8 @@
 
 import pytest
 
+from bihrepro import InputError, read_graph
+
 PATH = [(1, 2), (2, 3)]
 PATTERN = "%%MatrixMarket matrix coordinate pattern symmetric\n"
 REAL = "%%MatrixMarket matrix coordinate real symmetric\n"
@@ -65,3 +67,14 @@ def test_graphml_encoding_defaults_and_direction(read, caplog):
     graph = read(GRAPHML.encode("latin-1"), weighted=True)
     assert dict(zip(graph.labels, graph.degrees, strict=True)) == {"é": 2, "b": 7, "c": 5}
     assert caplog.messages == ["graph.txt: directed, so made undirected: 2 arcs became 2 edges"]
+
+
+def test_the_two_listings_of_a_weighted_metis_edge_are_no_repeat_and_must_agree(tmp_path, caplog):
+    file = tmp_path / "path.graph"
+    file.write_text("3 2 1\n2 5\n1 5 3 7\n2 7\n")
+    with caplog.at_level("INFO", "bihrepro"):
+        assert read_graph(file, weighted=True).degrees.tolist() == [5, 12, 7]
+    assert "2 rows used" in caplog.text and "repeats" not in caplog.text.replace(str(file), "")
+    file.write_text("3 2 1\n2 5\n1 6 3 7\n2 7\n")
+    with pytest.raises(InputError, match=r"5.*6"):
+        read_graph(file, weighted=True)

@@ -58,8 +58,9 @@ def read_metis(document: Document) -> Listing:
     _check_edge_count(heads, tails, m, lines[0])
     weights = parse_numbers(fields[1::2], edge_lines, "weight") if document.options.weighted else None
     _check_mutual(heads, tails, edge_lines, n)
-    # The two listings of an edge are no repeat. Both are kept only to check their weights against each other.
-    keep = (heads <= tails) | (weights is not None and document.options.repeats != "sum")
+    # The two listings of an edge are no repeat. Both are kept only if there are weights to reconcile.
+    disagree = weights is not None and not _weights_agree(heads, tails, weights)
+    keep = (heads <= tails) | (disagree and document.options.repeats != "sum")
     return Listing(
         heads[keep],
         tails[keep],
@@ -110,3 +111,9 @@ def _check_mutual(heads: np.ndarray, tails: np.ndarray, lines: np.ndarray, n: in
             raise InputError(
                 f"line {lines[at]}: node {tails[at] + 1} does not list node {heads[at] + 1} in return"
             )
+
+
+def _weights_agree(heads: np.ndarray, tails: np.ndarray, weights: np.ndarray) -> bool:
+    """Whether each edge has the same weight in the rows of both its ends."""
+    forward, backward = np.lexsort((tails, heads)), np.lexsort((heads, tails))
+    return np.array_equal(weights[forward], weights[backward])
