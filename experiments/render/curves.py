@@ -96,7 +96,7 @@ def _gap_to_bound(ax: Axes, series: Series) -> None:
 
 
 def sound_bounds(rows: pd.DataFrame) -> pd.Series:
-    """`lower_bound`, except in rows of the first release that made no allowance for an estimated start."""
+    """`lower_bound`, except in old rows whose start is an estimate and whose bound has no margin for that."""
     has_margin = rows.details.str.contains('"start_margin"', na=False)
     return rows.lower_bound.mask((rows.start_standard_error > 0) & ~has_margin)
 

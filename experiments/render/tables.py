@@ -45,7 +45,7 @@ class Table:
         return f"{self.latex_comment}\n{self._layout(self.headers, self.cells, 'latex_booktabs')}"
 
     def csv(self) -> str:
-        """Full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+        """Ten digits a number. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
         safe = self.frame.replace(r"^([=+\-@])", r"'\1", regex=True)
         return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
 
