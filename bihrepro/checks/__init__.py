@@ -1,8 +1,8 @@
 """Checks of a caller's arguments, one for each kind. Each returns the plain value, or raises InputError.
 
 A value is judged by what it means and not by its type, so that numpy's scalars serve as Python's do. But True
-and False are no numbers, and text is neither a number nor a flag. Arrays have their checks in `arrays.py`,
-since this module must load without numpy.
+and False are no numbers, and text is none either. Arrays have their checks in `arrays.py`, since this module
+must load without numpy.
 """
 
 import math
@@ -16,6 +16,9 @@ from ..errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     import numpy as np
+
+# networkx asks for weights with weight="weight", and its users write weighted="weight" by habit.
+_WORDS_FOR_TRUE = ("1", "true", "yes", "weight")
 
 
 def refusal(name: str, wanted: str, value: Any) -> InputError:
@@ -66,8 +69,13 @@ def check_threshold(name: str, value: Any) -> float:
 
 
 def check_flag(name: str, value: Any) -> bool:
-    """0 and 1 serve too, and None counts as False."""
+    """0 and 1 serve too, and None counts as False.
+
+    Text is taken only if it means True. Python counts "no" as true as well, so that could go either way.
+    """
     flag = _plain(value)
+    if isinstance(flag, str) and flag.lower() in _WORDS_FOR_TRUE:
+        return True
     if flag is not None and not (isinstance(flag, Real) and flag in (0, 1)):
         raise refusal(name, "True or False", value)
     return bool(flag)

@@ -70,6 +70,13 @@ def test_a_result_can_be_built_by_hand(graph):
     assert bihrepro.Recommendation(**score, **search, budget=1.0, max_links=1, found_by="proof").budget == 1
 
 
+@pytest.mark.parametrize("weighted", ["weight", "yes", "True", "1"])
+def test_text_that_means_true_asks_for_the_weights(weighted):
+    table = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [2, 3]})
+    assert bihrepro.read_graph(table, weighted=weighted).degrees.tolist() == [2, 5, 3]
+    assert bihrepro.evaluate(table, weighted=weighted).graph.degrees.tolist() == [2, 5, 3]
+
+
 def test_reading(files, graph):
     options = {"edge_weight": "ohms", "invert_weights": True, "nonpositive_weights": "abs", "repeats": "sum"}
     assert bihrepro.read_graph("awkward.csv", **options).fingerprint == graph.fingerprint
