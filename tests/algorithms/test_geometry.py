@@ -43,8 +43,7 @@ def test_the_hull_covers_every_point_and_keeps_the_diameter(points, mu):
     assert not hull.capped and len(set(hull.vertices)) == len(corners)
     assert pdist(corners).max() >= 1 - 2 * mu
     convex_combinations = np.vstack([corners.T, np.full(len(corners), 1e3)])
-    distances = (nnls(convex_combinations, np.r_[point, 1e3], maxiter=10_000)[1] for point in points)
-    assert max(distances) <= mu * 1.001
+    assert max(nnls(convex_combinations, np.r_[point, 1e3])[1] for point in points) <= mu * 1.001
 
 
 def test_the_hull_holds_only_true_vertices():

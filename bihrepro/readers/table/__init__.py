@@ -178,6 +178,8 @@ class Table:
         except TypeError:
             raise InputError("node labels must be numbers, text or other hashable values") from None
         nodes, names = indices.astype(np.int32).reshape(2, -1), labels.to_numpy()
+        if names.dtype.kind == "M" and (names == (coarser := names.astype("datetime64[us]"))).all():
+            names = coarser  # in nanoseconds, the unit of pandas 2, a time would become an integer
         if names.dtype.kind not in "iu" and any(faults := list(map(self._label_fault, names.tolist()))):
             row, end = np.argwhere(np.array(faults, dtype=bool)[nodes.T])[0]
             raise InputError(f"{self.place(row)}: the {('source', 'target')[end]} {faults[nodes[end, row]]}")
