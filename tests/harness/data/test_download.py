@@ -62,9 +62,10 @@ def script(serve, monkeypatch):
 
 @pytest.fixture
 def fetch(tmp_path):
-    downloader, file = Downloader(0.4), tmp_path / "file"
+    downloader, file = Downloader(10), tmp_path / "file"
 
-    def fetch(url, held=b""):
+    def fetch(url, held=b"", timeout=10):
+        downloader.timeout = timeout  # long unless a test is about it, so that a busy machine is no stall
         file.write_bytes(held)
         downloader.fetch(url, file)
         return file.read_bytes()
@@ -165,7 +166,7 @@ def test_an_answer_that_is_not_the_content_is_a_failure(script, fetch, answer, c
 
 @pytest.mark.slow
 def test_each_redirect_has_its_own_time_limit(script, fetch):
-    assert fetch(script(*[redirect("/next", {"Delay": 0.1})] * 15, whole()).url) == CONTENT
+    assert fetch(script(*[redirect("/next", {"Delay": 0.1})] * 25, whole()).url, timeout=1) == CONTENT
 
 
 def test_a_redirect_keeps_the_range_and_the_cookies(script, fetch):
@@ -206,5 +207,5 @@ def test_a_dead_proxy_is_named_and_does_not_speak_for_the_server(
 def test_a_proxy_that_fails_one_host_still_serves_another(script, fetch, use_proxy, scheme, answer, cause):
     use_proxy(proxy := script(answer, whole()))
     with pytest.raises(DownloadFailed, match=cause.format(host_of(proxy.url))):
-        fetch(script("dead").url.replace("http", scheme))
+        fetch(script("dead").url.replace("http", scheme), timeout=0.4 if "Delay" in answer[1] else 10)
     assert fetch(script("dead").url) == CONTENT
