@@ -15,7 +15,7 @@ from .console import complain, notices_on_stderr
 
 __all__ = ["main"]
 
-_OBJECTS_PER_COLLECTION = 200_000
+_OBJECTS_PER_COLLECTION = 500_000  # a short run makes about 300,000
 
 
 def main(argv: list[str] | None = None) -> int:
