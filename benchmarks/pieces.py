@@ -40,7 +40,9 @@ def _timed(n: int, count: int, k: int) -> tuple[float, Recommendation]:
     graph, places = _generated_roads(n, count)
     coordinates = dict(enumerate(places.tolist()))
     start = perf_counter()
-    result = recommend(graph, k, coordinates=coordinates, max_length=_MAX_LENGTH, components="all")
+    result = recommend(
+        graph, k, coordinates=coordinates, geographic=False, max_length=_MAX_LENGTH, components="all"
+    )
     return perf_counter() - start, result
 
 
