@@ -169,6 +169,12 @@ time_linear_in_k:
   k: 50
   at_least: 0.8
   at_most: 1.2
+  remark: >-
+    On Hepth the hull grows from about 350 vertices in ten rounds to 1,116 in fifty, so the later rounds take longer. That
+    puts the slope so near its limit that the noise of one timed run decides the verdict. Eight repeats of that job, on
+    Laplacians.jl and the reference run's kind of machine, gave 1.05 to 1.27, and seven of them met the limit. With
+    settings.approx_fast.pair_finder=exact, which needs no hull, three runs gave 0.85 to 1.00. Each repeat is python
+    run.py +experiment=fig4 scale=full dataset=hepth algorithm=approx_fast, with an empty results_dir.
 
 time_in_eps:
   claim: ApproxFast's time grows as the inverse square of eps.

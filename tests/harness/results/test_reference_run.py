@@ -13,7 +13,6 @@ from bihrepro import algorithm_info, read_graph
 from experiments.config.catalog import CONF_DIR, Catalog, validated
 from experiments.config.schema import Published
 from experiments.render.series import STORED
-from experiments.results.origins import additions
 from experiments.results.parquet import read_result, without_folders
 from experiments.results.settings import setting, settings_of
 from experiments.theory import dense
@@ -34,32 +33,22 @@ def test_it_opens_finished_and_names_no_folder(name):
     assert without_folders(metadata) == metadata
 
 
-# What was added to the main run, as docs/reproducing.md lists it: whole files, and the rows of others.
-ADDED_FILES = {"theory", "no_hull"}
-ADDED_ROWS = {"fig2": [100], "fig4": [10]}
-
-
-def test_it_is_one_run_and_the_listed_additions_all_from_clean_commits():
-    results = {name: read_result(REFERENCE / f"{name}.parquet") for name in NAMES}
-    main = [result.provenance for name, result in results.items() if name not in ADDED_FILES]
-    assert len({(one["commit"], one["cpu"]) for one in main}) == 1
-    for name, result in results.items():
-        joined = result.provenance.get("merged_from", [])
-        assert [len(one.rows) for one in additions(result)] == ADDED_ROWS.get(name, [])
-        assert len(joined) == len(additions(result))
-        assert all(re.fullmatch("[0-9a-f]{40}", run["commit"]) for run in [result.provenance, *joined])
-        assert result.provenance["config"]["scale"]["name"] == "full"
+def test_it_is_one_full_run_from_one_clean_commit():
+    runs = [read_result(REFERENCE / f"{name}.parquet").provenance for name in NAMES]
+    assert len({(run["commit"], run["cpu"]) for run in runs}) == 1
+    assert re.fullmatch("[0-9a-f]{40}", runs[0]["commit"])
+    assert not any(run.get("merged_from") for run in runs)
+    assert {run["config"]["scale"]["name"] for run in runs} == {"full"}
 
 
 @pytest.mark.parametrize("name", ["fig2", "fig3", "fig4", "table2", "beyond"])
 def test_the_papers_algorithms_ran_on_its_solver_with_todays_defaults(name):
-    result = read_result(REFERENCE / f"{name}.parquet")
-    rows = result.rows.drop([index for one in additions(result) for index in one.rows.index])
-    rows = rows.query("algorithm in ['approx_fast', 'ac_greedy']")
+    rows = read_result(REFERENCE / f"{name}.parquet").rows.query("algorithm in ['approx_fast', 'ac_greedy']")
     assert set(rows.solver) == {"laplacians"}
+    varied = {"eps", "fiedler", "sketch_size"} if name == "fig2" else {"eps", "fiedler"}
     for algorithm, settings in zip(rows.algorithm, settings_of(rows), strict=True):
         defaults = algorithm_info(algorithm).settings
-        assert {key for key in defaults if settings[key] != defaults[key]} <= {"eps", "fiedler"}
+        assert {key for key in defaults if settings[key] != defaults[key]} <= varied
 
 
 @pytest.mark.slow
