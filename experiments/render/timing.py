@@ -10,7 +10,6 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
 from ..config.schema import QuotedTime
-from ..results.origins import additions
 from .curves import bound_look, sound_bounds
 from .quotes import quoted_times, quoted_values
 from .series import Series, View
@@ -53,7 +52,7 @@ def draw_timing(view: View) -> Figure:
         room = max((high / low) ** 0.06, (10 * low / high) ** 0.5)
         ax.set_ylim(low / room, high * room)
         log_ticks(ax.yaxis, low, high)
-    return sheet.finish(_solvers(view), *_other_runs(view))
+    return sheet.finish(_solvers(view), _machines(view))
 
 
 def _quote(ax: Axes, quoted: list[QuotedTime], sheet: Sheet) -> None:
@@ -109,7 +108,7 @@ def draw_tradeoff(view: View) -> Figure:
         ax.margins(0.08)
         sheet.value_axis(ax)
         log_ticks(ax.xaxis, ax.dataLim.xmin, ax.dataLim.xmax, most=5 if sheet.panels.are_roomy else 2)
-    return sheet.finish(_solvers(view), *_other_runs(view))
+    return sheet.finish(_solvers(view), _machines(view))
 
 
 def _is_random(series: Series) -> bool:
@@ -131,8 +130,7 @@ def _point(ax: Axes, series: Series) -> None:
 
 def _solvers(view: View) -> str:
     """Times on different back ends are not like for like, so the figure says which algorithm used which."""
-    added = [index for one in additions(view.result) for index in one.rows.index]
-    rows = view.result.finished.drop(added, errors="ignore")
+    rows = view.result.finished
     solving = rows[rows.solves > 0].groupby("algorithm", sort=False).solver
     users: dict[str, list[str]] = {}
     for algorithm, solvers in solving:
@@ -141,16 +139,11 @@ def _solvers(view: View) -> str:
     return f"Solver: {'; '.join(parts)}." if parts else ""
 
 
-def _other_runs(view: View) -> list[str]:
-    """Say which times were not taken together with the rest."""
+def _machines(view: View) -> str:
+    """A merged result can hold times from different machines, which are not like for like."""
     made = view.result.provenance
-    notes = [
-        f"Timed in a separate run, on {', '.join(one.rows.solver.unique())}: {one.run['description']}."
-        for one in additions(view.result)
-    ]
-    if others := {run["cpu"] for run in made.get("merged_from", [])} - {made["cpu"]}:
-        notes.append(f"These times come from several machines: {', '.join([made['cpu'], *sorted(others)])}.")
-    return notes
+    others = sorted({run["cpu"] for run in made.get("merged_from", [])} - {made["cpu"]})
+    return f"These times come from several machines: {', '.join([made['cpu'], *others])}." if others else ""
 
 
 def _seconds_label(series: list[Series]) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..render.series import View
 from ..render.tables import Table
-from ..results.origins import additions
+from ..results.parquet import Result
 from ..results.settings import cases
 
 _SAME = 1e-6
@@ -46,21 +46,13 @@ def _comparable(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def provenance_table(views: dict[str, View]) -> Table:
-    """A line for each experiment, and one for each run that is known to have added rows to it."""
-    lines = []
-    for name, view in views.items():
-        made, added = view.result.provenance, additions(view.result)
-        unplaced = [run for run in made.get("merged_from", []) if "rows" not in run]
-        rows = view.result.rows.drop([index for one in added for index in one.rows.index])
-        lines.append(_provenance_line(name, rows, made, [made, *unplaced]))
-        for one in added:
-            lines.append(_provenance_line(f"{name}: {one.run['description']}", one.rows, made, [one.run]))
+    lines = [_provenance_line(name, view.result) for name, view in views.items()]
     return Table("Where the results came from", pd.DataFrame(lines), {})
 
 
-def _provenance_line(
-    name: str, rows: pd.DataFrame, made: dict[str, Any], runs: list[dict[str, Any]]
-) -> dict[str, str]:
+def _provenance_line(name: str, result: Result) -> dict[str, str]:
+    rows, made = result.rows, result.provenance
+    runs = [made, *made.get("merged_from", [])]
     commits = [commit[:10] + commit[40:] for run in runs if (commit := run["commit"])]
     threads = sorted({int(count) for count in rows.threads.dropna()}) or [made["threads"]]
     return {
@@ -71,5 +63,5 @@ def _provenance_line(
         "threads": ", ".join(map(str, threads)),
         "CPU": ", ".join(dict.fromkeys(run["cpu"] for run in runs)),
         "commit": ", ".join(dict.fromkeys(commits)),
-        "date": runs[0]["created"][:10],
+        "date": made["created"][:10],
     }

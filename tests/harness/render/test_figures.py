@@ -123,13 +123,12 @@ def test_a_figure_and_the_console_count_the_seeds_that_finished(view_of):
     assert "7.25" in said and "1 of 5 seeds finished" in said
 
 
-def test_a_capped_hull_a_generated_graph_and_a_separate_run_are_marked(view_of):
+def test_a_capped_hull_a_generated_graph_and_a_second_machine_are_marked(view_of):
     capped = {"hull_capped": True, "exact_rounds": 7, "run_to_k": 10}
     usual = {"dataset": "hepth", "algorithm": "approx_fast", "k": 10}
-    added = {"datasets": ["synthetic_1m"], "algorithm": "approx_fast", "settings": {}}
     view = view_of(
         [usual, usual | {"dataset": "synthetic_1m", "details": capped, "solver": "schur"}],
-        merged_from=[{"cpu": "other", "rows": added, "description": "the large graph"}],
+        merged_from=[{"cpu": "other"}],
     )
     view.result.provenance["config"]["graphs"]["synthetic_1m"] = {"generator_seed": 0, "n": 1_134_890}
     figure = draw_timing(view)
@@ -137,8 +136,7 @@ def test_a_capped_hull_a_generated_graph_and_a_separate_run_are_marked(view_of):
         "ApproxFast (hull capped)",
         "in 7 of this run's 10 rounds",
         "A generated graph",
-        "Solver: direct for ApproxFast.",
-        "separate run, on schur: the large graph",
+        "Solver: direct or schur for ApproxFast.",
         "several machines: test, other",
     ):
         assert words in texts(figure)
