@@ -96,6 +96,13 @@ def test_every_tangent_lies_above_every_set(ports, monkeypatch):
                 assert height >= values[()][goal] - value[goal], seed
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_sketch_leaves_the_constant_vector_out_of_its_leading_modes():
+    graph, links, k, goal = two_valued(12)  # whose Krylov space is exhausted before the subspace is full
+    certificate = certify(pose_problem(graph, k, **keywords(links, goal)), relaxation_nodes=0)
+    assert_true(certificate.max_decrease, optima(graph, links, k, goal))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("blocks", ["dense", "solved", "none"])
 def test_the_bound_holds_for_every_number_of_links(blocks, monkeypatch):

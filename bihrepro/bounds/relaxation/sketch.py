@@ -28,6 +28,8 @@ LinkSquares = Callable[[np.ndarray], np.ndarray]
 _LEADING_VECTORS, _PROBES_PER_STRIP = 32, 32
 # An estimate only steers the ascent, so its solves may be loose.
 _ESTIMATE_TOLERANCE = 1e-3
+# An eigenvalue below this share of the largest cannot be told from 0.
+_NEGLIGIBLE_EIGENVALUE = 1e-14
 # The strips of n rows that are held at once.
 _STRIPS_IN_MEMORY = 7
 
@@ -51,7 +53,9 @@ class LeadingModes:
         needed = 8 * _PROBES_PER_STRIP * (_STRIPS_IN_MEMORY * graph.n + graph.m)
         require_memory(needed, "the sketched relaxation", "use a machine with more memory")
         values, directions = np.linalg.eigh(subspace.projected)
-        values, directions = values[::-1][:_LEADING_VECTORS], directions[:, ::-1][:, :_LEADING_VECTORS]
+        # On a tiny graph, rounding can let the constant vector into the subspace. Its eigenvalue is 0.
+        count = min(_LEADING_VECTORS, np.count_nonzero(values > _NEGLIGIBLE_EIGENVALUE * values[-1]))
+        values, directions = values[::-1][:count], directions[:, ::-1][:, :count]
         vectors = combine([(subspace.basis, directions)], np.empty((graph.n, len(values))))
         return cls(spectrum.solver, vectors, values, eigenvalue_bound)
 
