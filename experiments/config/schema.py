@@ -65,6 +65,7 @@ class Algorithm:
     files: list[str] = field(default_factory=list)
     label: str = ""  # by default the name
     origin: str = "project"  # or "paper" or "variant"; with a `source`, by default "user"
+    on_papers_solver: bool = False  # for a variant whose time is compared with the original's
     color: str | None = None  # by default one that no other algorithm has
     marker: str | None = None
     settings: dict[str, Any] = field(default_factory=dict)

@@ -66,6 +66,11 @@ class Account:
     def values(self) -> list[float]:
         return [seen.value for seen in self._cases]
 
+    @property
+    def solvers(self) -> list[str]:
+        """The solvers on which the algorithms were timed, on any of the claim's graphs."""
+        return sorted(self.finding.solvers)
+
     def graphs(self, holding: bool) -> list[str]:
         """Return the labels of the graphs on which some case holds, or else on which one does not."""
         return list(dict.fromkeys(seen.graph for seen in self._cases if seen.holds == holding))

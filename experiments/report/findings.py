@@ -53,6 +53,7 @@ class Finding:
     observations: list[Observation] = field(default_factory=list)
     untested: dict[str, list[str]] = field(default_factory=dict)  # reason -> cases
     incomplete: set[tuple[str, str]] = field(default_factory=set)  # the same cases, by their `names`
+    solvers: set[str] = field(default_factory=set)  # on which the algorithms were timed
     unlike_solvers: set[str] = field(default_factory=set)  # of two times that are compared
 
     @property
@@ -204,6 +205,7 @@ def _observe(finding: Finding, evidence: Evidence, variant: str, view: View) -> 
             )
     if finding.measure.timed and values:
         ours, theirs = evidence.solvers(evidence.algorithm), evidence.solvers(finding.claim.baseline)
+        finding.solvers.update(filter(None, [ours]))
         if ours and theirs and ours != theirs:
             finding.unlike_solvers.add(f"{ours} against {theirs}")
     if values and len(evidence.unfinished):

@@ -90,8 +90,9 @@ class CachedWork:
                     graph.problem, keywords=keywords, fingerprint=graph.problem.fingerprint + job.chosen_for
                 ),
             )
-        from_paper = self.catalog.algorithms[job.algorithm].origin == "paper"
-        solver = self._back_end((not from_paper and choice.project_methods) or choice.name)
+        entry = self.catalog.algorithms[job.algorithm]
+        on_papers_solver = entry.origin == "paper" or entry.on_papers_solver
+        solver = self._back_end((not on_papers_solver and choice.project_methods) or choice.name)
         key = {
             "graph": graph.version,
             "algorithm": job.algorithm,

@@ -136,3 +136,17 @@ def test_repeats_take_turns_and_each_is_stored_once(harness, monkeypatch, capsys
     assert rows.seconds.is_unique
     assert harness(*command, "repeats=3") == 0
     assert "2 computed, 4 from the cache" in capsys.readouterr().out and len(harness.result("fig4").rows) == 6
+
+
+@pytest.mark.slow
+def test_the_three_ways_to_find_the_farthest_pair_are_timed_on_one_solver(harness, monkeypatch):
+    monkeypatch.setattr("experiments.render.output.pictures", lambda *_, **__: {"png": b""})
+    algorithms = "algorithms=[approx_fast,truncated_hull,damped_approx_fast]"
+    solvers = "solver=approxchol", "solver.project_methods=direct"
+    assert harness("+experiment=causes", "dataset=karate", algorithms, "k=1", "seeds=[0]", *solvers) == 0
+    rows = harness.result("causes").rows
+    assert set(zip(rows.algorithm, rows.solver, strict=True)) == {
+        ("approx_fast", "approxchol"),
+        ("truncated_hull", "approxchol"),
+        ("damped_approx_fast", "direct"),
+    }
