@@ -14,7 +14,6 @@ from experiments.results.settings import setting, settings_of
 
 REFERENCE = CONF_DIR.parent / "results" / "reference"
 NAMES = [name for name in Catalog.load().experiments["all"].include if name != "report"]
-WITHOUT_JULIA = ["theory", "causes"]
 
 pytestmark = pytest.mark.skipif(not any(REFERENCE.glob("*.parquet")), reason="no reference run in this tree")
 
@@ -28,9 +27,8 @@ def test_it_opens_finished_and_names_no_folder(name):
     assert without_folders(metadata) == metadata
 
 
-@pytest.mark.parametrize("names", [WITHOUT_JULIA, [name for name in NAMES if name not in WITHOUT_JULIA]])
-def test_each_part_is_one_full_run_from_one_clean_commit(names):
-    runs = [read_result(REFERENCE / f"{name}.parquet").provenance for name in names]
+def test_it_is_one_full_run_from_one_clean_commit():
+    runs = [read_result(REFERENCE / f"{name}.parquet").provenance for name in NAMES]
     assert len({(run["commit"], run["cpu"]) for run in runs}) == 1
     assert re.fullmatch("[0-9a-f]{40}", runs[0]["commit"])
     assert not any(run.get("merged_from") for run in runs)
@@ -41,7 +39,7 @@ def test_each_part_is_one_full_run_from_one_clean_commit(names):
 def test_the_papers_algorithms_ran_on_its_solver_with_todays_defaults(name):
     rows = read_result(REFERENCE / f"{name}.parquet").rows.query("algorithm in ['approx_fast', 'ac_greedy']")
     assert set(rows.solver) == {"laplacians"}
-    varied = {"eps", "fiedler", "sketch_size"} if name == "fig2" else {"eps", "fiedler"}
+    varied = {"eps", "fiedler"} | {"fig2": {"sketch_size"}, "fig4": {"hull_cap"}}.get(name, set())
     for algorithm, settings in zip(rows.algorithm, settings_of(rows), strict=True):
         defaults = algorithm_info(algorithm).settings
         assert {key for key in defaults if settings[key] != defaults[key]} <= varied
@@ -70,6 +68,17 @@ def test_with_no_data_figure_2_borrows_three_panels_and_no_rows(harness, monkeyp
     harness.store("fig2", [{"dataset": "karate", "algorithm": "deter_diff", "k": 1}])
     assert harness("+experiment=fig2", "plot_only=true") == 0
     assert not (harness.figures / "fig2-paper.png").exists()
+
+
+def test_no_cause_rests_on_times_from_different_solvers():
+    verdicts = pd.read_csv(REFERENCE / "verdicts.csv", index_col="claim")
+    causes = verdicts.measured[verdicts.index.str.startswith("cause_")]
+    assert len(causes) > 10 and not causes.str.contains("solvers differ").any()
+
+
+def test_every_optimum_of_figure_2_is_proven():
+    rows = read_result(REFERENCE / "fig2.parquet").rows.query("algorithm == 'optimal' and k > 0")
+    assert len(rows) == 20 and rows.proven_optimal.all()
 
 
 def test_the_printed_sketch_size_comes_nearer_the_optimum():
