@@ -21,6 +21,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from ..results.settings import detail
 from .legend import Legend
 from .panels import Panels
+from .prose import listed
 from .series import STORED, Series, View
 from .typography import scaled
 from .variants import MANY
@@ -169,7 +170,7 @@ class Sheet:
         """Return the remarks, in one sentence for each set of graphs that they are made of."""
         by_graphs: dict[str, list[str]] = {}
         for remark, graphs in self._remarks.items():
-            labels = "All panels" if graphs == self._graphs else " and ".join(map(self._label, graphs))
+            labels = "All panels" if graphs == self._graphs else listed([*map(self._label, graphs)])
             by_graphs.setdefault(labels, []).append(remark)
         return [f"{labels}: {'; '.join(remarks)}." for labels, remarks in by_graphs.items()]
 

@@ -21,6 +21,7 @@ from ..config.schema import Config
 from ..console import notice
 from ..files import write_text
 from ..render.output import CAPTION, FIGURES, PAPER, TABLES, pictures, versions
+from ..render.prose import listed
 from ..render.series import STORED, View
 from ..render.tables import Table, escape_markdown
 from ..results.merging import CodeNow
@@ -234,12 +235,8 @@ def _templates() -> jinja2.Environment:
         md=escape_markdown,
         tally=_tally,
         cases=case_table,
-        listed=_listed,
+        listed=listed,
         shown=as_number,
         rounded_down=percent_rounded_down,
     )
     return templates
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

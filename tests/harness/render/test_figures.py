@@ -68,6 +68,22 @@ def test_times_stand_beside_the_papers(view_of):
     assert len(figure.axes) == 1
 
 
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        (["Ash", "Birch", "Cedar"], "Ash, Birch and Cedar"),
+        (["Ash", "Birch, north", "Cedar"], "Ash; Birch, north; and Cedar"),
+    ],
+)
+def test_a_caption_lists_the_graphs_that_share_a_remark(view_of, labels, expected):
+    graphs = ["karate", "tribes", "dolphins"]
+    rows = [POINT | {"dataset": name, "algorithm": "optimal"} for name in [*graphs, "moreno"]]
+    rows += [{"dataset": name, "algorithm": "random", "k": 5, "status": "timeout"} for name in graphs]
+    view = view_of(rows)
+    view.result.labels.update(zip(graphs, labels, strict=True))
+    assert f"{expected}: no Random (timeout)" in draw_curves(view).get_label()
+
+
 def test_random_is_given_in_words_so_that_it_squeezes_no_other_point(view_of):
     values = {"random": 1234.0, "deter_diff": 5.0, "pool_swap": 4.5}
     rows = [POINT | {"algorithm": name, "b_over_n": value, "seconds": 1.0} for name, value in values.items()]
