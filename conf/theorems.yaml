@@ -329,5 +329,4 @@ running_time:
   remark: >-
     The bound is k(nl + m)/ε² up to logarithms. It is nearly linear only while l stays small. The verdict rests on the
     three largest graphs, since a fixed overhead flattens the slope on the small ones. These are generated graphs of mean
-    degree 6, not the paper's. The slope varies more from one run of the check to the next than between its seeds: against
-    m alone, two of our runs on one machine gave 1.2 and 1.6. Growth in k and in ε is judged with Figure 4 and Table 2.
+    degree 6, not the paper's. Growth in k and in ε is judged with Figure 4 and Table 2.

@@ -11,8 +11,9 @@ families:
   all_5: {label: All graphs of 5 nodes, all_of_size: 5, scale: default}
   all_6: {label: All graphs of 6 nodes, all_of_size: 6, scale: default}
   growing:
-    label: Generated, 1,000 to 32,000 nodes
-    generated: [[1000, 3000], [2000, 6000], [4000, 12000], [8000, 24000], [16000, 48000], [32000, 96000]]
+    label: Generated, 500 to 128,000 nodes
+    # A time can be off by half. Over the three largest sizes, a factor of 16, that moves a slope by only 0.15.
+    generated: [[500, 1500], [2000, 6000], [8000, 24000], [32000, 96000], [128000, 384000]]
     scale: default
 
 # Each is a function in experiments/theory/. A graph of over `max_nodes` is left out of it.
@@ -46,6 +47,6 @@ checks:
     settings: {k: 2}
   running_time:
     datasets: [growing]
-    max_nodes: 32000
+    max_nodes: 128000
     # One back end at every size, and the kind that the paper uses. `native` would change its method on the way.
-    settings: {eps: 0.4, seeds: [0, 1, 2], solver: approxchol}
+    settings: {eps: 0.4, seeds: [0, 1, 2, 3, 4], solver: approxchol}

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from itertools import zip_longest
 from typing import Any
 
 from bihrepro import Graph
@@ -39,7 +40,7 @@ def run_check(
 
     Each graph comes with its name within a family, or with None.
     """
-    cases, left_out = [], None
+    runs, left_out = [], None
     for member, graph in graphs:
         if graph.n > max_nodes:
             left_out = f"the check takes at most {max_nodes:,} nodes"
@@ -48,10 +49,14 @@ def run_check(
         elif 2 * graph.m == graph.n * (graph.n - 1):
             left_out = "no edge can be added to a complete graph"
         else:
-            for case in CHECKS[check](graph, **settings):
-                named = case.settings | ({"member": member} if member else {})
-                quantities = {name: float(value) for name, value in case.quantities.items()}
-                cases.append(
-                    asdict(case) | {"n": graph.n, "m": graph.m, "settings": named, "quantities": quantities}
-                )
+            runs.append(_as_data(CHECKS[check](graph, **settings), member, graph))
+    # The graphs take turns, a case each, so that a slow minute of the machine does not fall on one of them.
+    cases = [case for turn in zip_longest(*runs) for case in turn if case is not None]
     return {"cases": cases, "left_out": left_out}
+
+
+def _as_data(cases: Iterator[Case], member: str | None, graph: Graph) -> Iterator[dict[str, Any]]:
+    for case in cases:
+        named = case.settings | ({"member": member} if member else {})
+        quantities = {name: float(value) for name, value in case.quantities.items()}
+        yield asdict(case) | {"n": graph.n, "m": graph.m, "settings": named, "quantities": quantities}

@@ -14,8 +14,9 @@ def check_running_time(graph: Graph, seeds: list[int], eps: float, solver: str) 
     bihrepro.warm_up("approx_fast", solver, n=graph.n)
     for seed in seeds:
         started = process_time()
+        # Past a cap, the time would be that of our exact search.
         selection = bihrepro.select_edges(
-            graph, 1, "approx_fast", solver=solver, seed=seed, threads=1, eps=eps
+            graph, 1, "approx_fast", solver=solver, seed=seed, threads=1, eps=eps, hull_cap=None
         )
         quantities = {
             "cpu_seconds": process_time() - started,

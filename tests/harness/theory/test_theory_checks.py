@@ -1,5 +1,6 @@
 """The checks of the theory, against values from an independent brute force and against the definitions."""
 
+from functools import partial
 from itertools import chain, combinations
 
 import networkx as nx
@@ -8,11 +9,13 @@ import oracles
 import pandas as pd
 import pytest
 
+import bihrepro
 from bihrepro import Graph
 from experiments.config.catalog import Catalog
 from experiments.theory import dense, hull, printed
 from experiments.theory.families import members
 from experiments.theory.registry import run_check
+from experiments.theory.running_time import check_running_time
 
 CATALOG = Catalog.load()
 FIGURE_1 = Graph.from_edges(CATALOG.datasets["five_nodes"].edges)
@@ -96,6 +99,25 @@ def test_the_dense_total_is_n_times_the_oracles():
 def test_a_graph_that_a_check_cannot_take_is_left_out_with_the_reason(graph, reason):
     outcome = run_check("subsets", [(None, graph)], 6, {})
     assert outcome["cases"] == [] and reason in outcome["left_out"]
+
+
+def test_the_timed_round_builds_its_whole_hull_whatever_the_default_cap(monkeypatch):
+    monkeypatch.setattr(bihrepro, "select_edges", partial(bihrepro.select_edges, hull_cap=2))
+    (case,) = check_running_time(KARATE, [0], eps=0.4, solver="direct")
+    assert case.quantities["hull_vertices"] > 10
+
+
+def test_the_graphs_take_turns_to_be_timed(monkeypatch):
+    select_edges, timed = bihrepro.select_edges, []
+
+    def recorded(graph, *arguments, **keywords):
+        timed.append((keywords["seed"], graph.n))
+        return select_edges(graph, *arguments, **keywords)
+
+    monkeypatch.setattr(bihrepro, "select_edges", recorded)
+    settings = {"seeds": [0, 1], "eps": 0.4, "solver": "direct"}
+    cases = run_check("running_time", [("small", FIGURE_1), ("large", KARATE)], 34, settings)["cases"]
+    assert timed == [(case["seed"], case["n"]) for case in cases] == [(0, 5), (0, 34), (1, 5), (1, 34)]
 
 
 @pytest.mark.slow
