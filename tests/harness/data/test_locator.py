@@ -174,3 +174,12 @@ def test_table_1_shows_a_wrong_size_and_other_labels_get_a_notice(harness, tmp_p
     assert harness.result("table1").rows.m.tolist() == [39, 78]
     out, err = capsys.readouterr()
     assert "not Tribes's 16 and 58" in out and "other labels than Karate" in err
+
+
+@pytest.mark.parametrize(("offline", "promised"), [("1", False), ("0", True)])
+def test_the_status_promises_a_download_only_where_one_is_allowed(monkeypatch, tmp_path, offline, promised):
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path)
+    monkeypatch.delenv("BIHREPRO_DATA", raising=False)
+    monkeypatch.setenv("BIHREPRO_OFFLINE", offline)
+    detail = next(detail for name, _, detail in dataset_status() if name == "dolphins")
+    assert ("a run downloads it" in detail) == promised == ("forbids downloads" not in detail)
