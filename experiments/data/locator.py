@@ -42,6 +42,11 @@ def examine_here(dataset: Dataset) -> Description:
     return describe(dataset, load_graph(dataset))
 
 
+def download_ban() -> str | None:
+    """Return why no graph may be downloaded, or None if one may."""
+    return "BIHREPRO_OFFLINE forbids downloads" if offline_setting() else None
+
+
 class Locator:
     def __init__(
         self,
@@ -113,8 +118,8 @@ class Locator:
         return found
 
     def _download(self, dataset: Dataset) -> Dataset:
-        if offline_setting():
-            raise Unavailable("BIHREPRO_OFFLINE forbids downloads")
+        if ban := download_ban():
+            raise Unavailable(ban)
         try:
             cache = self._writable_cache()
             with FileLock(cache / "partial" / f"{dataset.name}.lock"):  # parts of a sweep take turns

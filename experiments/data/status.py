@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-from bihrepro.offline import offline_setting
-
 from ..config.catalog import Catalog
 from ..config.schema import Dataset
-from .locator import Locator, Unavailable
+from .locator import Locator, Unavailable, download_ban
 
 
 def dataset_status() -> list[tuple[str, bool, str]]:
@@ -23,6 +21,6 @@ def _status(dataset: Dataset, locator: Locator) -> tuple[bool, str]:
     try:
         return True, str(locator.find_locally(dataset).path)
     except Unavailable as error:
-        if offline_setting():
-            return False, f"{error}, and BIHREPRO_OFFLINE forbids downloads; {locator.how_to_get(dataset)}"
+        if ban := download_ban():
+            return False, f"{error}, and {ban}; {locator.how_to_get(dataset)}"
         return False, f"{error}; a run downloads it, or {locator.how_to_get(dataset)}"
